@@ -50,7 +50,8 @@ PATHS: dict[str, dict[str, str]] = {
     | _in("parameters.decide", "complete")
     | _in("released.adapters:FIRST_DEFAULTS", "DEFAULTS"),
     "running.store": _SAVING
-    | _in("running.single.run_folder", "lock stored_summary")
+    | _in("running.single.run_folder", "stored_summary")
+    | _in("running.writer", "lock")
     | _in("running.files", "write_whole"),
     "running.sweeps": _in("running.sweeps.dispatch", "sweep"),
 }

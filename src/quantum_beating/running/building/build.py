@@ -24,6 +24,7 @@ from .published_pages import published_notebooks, read_config, unpublished_patte
 from .repository_links import theme_options
 from .runtime import ABSENT, FOLDER, runtime_files, write_runtime
 from .site_folder import check_site_folder, publish
+from .source_archive import pack_sources
 from .status_page import collect, commit, status_page
 
 PDF = "quantum-beating.pdf"
@@ -31,7 +32,6 @@ TEX_PACKAGES = (
     "latexmk texlive-xetex texlive-latex-extra texlive-latex-recommended texlive-fonts-recommended "
     "tex-gyre fonts-freefont-otf xindy"
 )
-CHECKOUT = ("src", "pyproject.toml", "requirements.txt", "Makefile", "README.md", "LICENSE")
 # These start first, so that no core idles at the end.
 SLOWEST = (
     "long_times",
@@ -72,7 +72,9 @@ def build(
         reused = {path: took for path in paths if reuse and (took := cache.restore(path)) is not None}
         seconds = reused | _execute_all([path for path in paths if path not in reused], timeout, jobs, cache)
         reports = [collect(path, seconds[path], path in reused, stage / "book", pdf) for path in paths]
-        status = status_page(reports, commit(origin), pdf, "" if pdf else _archive(origin, stage / "book"))
+        status = status_page(
+            reports, commit(origin), pdf, "" if pdf else pack_sources(origin, stage / "book")
+        )
         (stage / "book" / "status.md").write_text(status, encoding="utf-8")
         if pdf:
             _demote_sections(stage / "book" / "index.md")
@@ -137,18 +139,6 @@ def _timed(path: Path, timeout: int) -> float:
                 f"cell {number} of {path.name} was not executed: it is skipped, or follows an exit"
             )
     return time.perf_counter() - start
-
-
-def _archive(origin: Path, book: Path) -> str:
-    """Pack a checkout's sources for the site, and return the name of the file. Empty outside a checkout."""
-    if not all((origin / name).exists() for name in CHECKOUT):
-        return ""
-    with tempfile.TemporaryDirectory() as scratch:
-        copy_sources(origin, top := Path(scratch, "quantum-beating"))
-        shutil.copytree(origin / "src", top / "src", ignore=shutil.ignore_patterns(".*", "__pycache__"))
-        for name in CHECKOUT[1:]:
-            shutil.copyfile(origin / name, top / name)
-        return Path(shutil.make_archive(str(book / top.name), "zip", scratch)).name
 
 
 def _demote_sections(page: Path) -> None:

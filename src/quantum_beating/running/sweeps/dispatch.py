@@ -16,9 +16,10 @@ from ...progress import ProgressLine
 from ..files import make_writable_folder, write_together
 from ..kernel import NotebookError, execute
 from ..single.findings import Result, solve_and_judge
-from ..single.run_folder import lock, stored_summary
+from ..single.run_folder import stored_summary
 from ..sources import installed_sources
 from ..workers import MachineryError, on_cores
+from ..writer import lock
 from .cluster import on_cluster
 from .sweep_folder import NOTEBOOK, Run, has_notebook, is_done, numbered_runs, record, run_folder, tabulate
 
