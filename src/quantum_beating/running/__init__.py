@@ -1,4 +1,4 @@
-"""The commands. ``cli`` reads the command line, and each job has a folder.
+"""The commands. ``cli`` reads the command line, ``signals`` stop the work, and each job has a folder.
 
 - ``single``: one run and its result files.
 - ``sweeps``: many runs.
@@ -6,5 +6,5 @@
 - ``benchmark``: timings.
 
 They share the book's ``sources``, the ``kernel`` that executes a notebook, the ``workers`` on this machine's
-cores, and ``files`` that appear whole or not at all.
+cores, ``files`` that appear whole or not at all, and the rule of one ``writer`` to a folder.
 """

@@ -4,7 +4,6 @@ import argparse
 import math
 import os
 import re
-import signal
 import sys
 from collections import Counter
 from contextlib import nullcontext
@@ -16,11 +15,13 @@ from ..parameters.decide import complete, for_notebook
 from ..parameters.notebooks import declared_parameters
 from ..parameters.values import RUN_DEFAULTS, describe
 from ..physics.arguments import whole
-from .files import NO_ROOM, make_writable_folder, restored_on_failure
+from .files import NO_ROOM, restored_on_failure
 from .kernel import NotebookRefusal, execute
+from .signals import stopping_like_ctrl_c
 from .single.findings import problem_of
 from .single.run_folder import RESULT_FILES, stored_summary
 from .sources import copy_sources, find_notebook, installed_sources
+from .writer import sole_writer
 
 
 def _build(args: argparse.Namespace) -> None:
@@ -40,6 +41,11 @@ def _copy(args: argparse.Namespace) -> None:
     print(f"The book's sources are in {args.dir}. In that folder, `quantum-beating build` builds your copy.")
 
 
+def _refuse_to_replace(target: Path, overwrite: bool) -> None:
+    if target.exists() and not overwrite:
+        raise FileExistsError(f"{target} exists; choose another --out, or add --overwrite")
+
+
 def _run(args: argparse.Namespace) -> None:
     source = find_notebook(args.notebook)
     declared, target = declared_parameters(source), args.out / source.name.replace(".failed.", ".")
@@ -55,20 +61,21 @@ def _run(args: argparse.Namespace) -> None:
         values["overwrite"] = True
     if target.exists() and target.samefile(source):
         raise ValueError(f"--out would replace {source} itself; choose another folder")
-    overwrite = args.overwrite or values.get("overwrite")
-    if target.exists() and not overwrite:
-        raise FileExistsError(f"{target} exists; choose another --out, or add --overwrite")
-    make_writable_folder(args.out)
+    overwrite = bool(args.overwrite or values.get("overwrite"))
+    results = Path(values.get("output_dir", args.out))
     # Under this name, a failure neither replaces a result nor blocks a retry.
     failed = target.with_suffix(".failed.ipynb")
-    print(f"Running {source.name}{shown and ' with '}{shown}", flush=True)
-    results = Path(values.get("output_dir", args.out))
-    # The notebook saves its results before it is saved itself, and the old ones belong to the old notebook.
-    replacing = overwrite and (results / "summary.json").exists()
-    with restored_on_failure(results, RESULT_FILES) if replacing else nullcontext():
-        execute(source, failed, values, Path.cwd(), args.timeout, progress=True)
-        failed.replace(target)
-    if "output_dir" in values and (summary := stored_summary(results)):
+    _refuse_to_replace(target, overwrite)  # before any folder is made
+    with sole_writer(args.out, results):
+        _refuse_to_replace(target, overwrite)  # another run may just have ended
+        print(f"Running {source.name}{shown and ' with '}{shown}", flush=True)
+        # The notebook saves its results before it is saved itself. The old ones belong to the old notebook.
+        replacing = overwrite and (results / "summary.json").exists()
+        with restored_on_failure(results, RESULT_FILES) if replacing else nullcontext():
+            execute(source, failed, values, Path.cwd(), args.timeout, progress=True, held=(args.out, results))
+            failed.replace(target)
+        summary = stored_summary(results) if "output_dir" in values else {}
+    if summary:
         print(f"Outcome: {summary['outcome']}. Estimated error: {summary['error_estimate'] or math.inf:.2g}.")
         if summary.get("reason"):
             print(f"Reason: {summary['reason']}")
@@ -219,9 +226,9 @@ def main(argv: list[str] | None = None) -> int:
     """Exit with 0 on success, 1 if the work failed, 2 for bad input, and 130 after Ctrl-C."""
     args = _parser().parse_args(argv)
     resume = " Finished runs are kept, and the same command resumes." if args.action is _sweep else ""
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
     try:
-        args.action(args)
+        with stopping_like_ctrl_c():
+            args.action(args)
     except (ValueError, OSError, RuntimeError) as error:
         if _is_lack_of_room(error):
             folder = vars(args).get("out") or vars(args).get("dir") or "."
@@ -237,6 +244,4 @@ def main(argv: list[str] | None = None) -> int:
     except KeyboardInterrupt:
         print(f"\nInterrupted.{resume}", file=sys.stderr)
         return 130
-    finally:
-        signal.signal(signal.SIGTERM, previous)
     return 0

@@ -5,7 +5,7 @@ import os
 import re
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from ..parameters.notebooks import AS_GIVEN
 from ..progress import REFRESH, RELAY, ProgressLine
 from .files import naming, write_whole
 from .sources import PACKAGE
+from .writer import lend
 
 KERNEL_DIED = "the kernel died"
 NEIGHBOURS = "QUANTUM_BEATING_NEIGHBOURS"  # in a kernel: the folder of its notebook
@@ -42,8 +43,12 @@ def execute(
     cwd: Path,
     timeout: int | None,
     progress: bool = False,
+    held: Iterable[Path] = (),
 ) -> None:
-    """Run ``source`` in the folder ``cwd``, and write it to ``target`` with its outputs, even if it fails."""
+    """Run ``source`` in the folder ``cwd``, and write it to ``target`` with its outputs, even if it fails.
+
+    The notebook may write to the folders that the caller has ``held``.
+    """
     import nbformat
     import papermill
     from nbclient.exceptions import CellTimeoutError, DeadKernelError
@@ -65,6 +70,7 @@ def execute(
             relay.write_text(f"Cell {cell_index + 1 - bool(parameters)} of {len(notebook.cells)}")
 
         variables = {RELAY: str(relay), NEIGHBOURS: str(source.resolve().parent)}
+        variables |= lend(held, Path(scratch))
         kind, cause, refused = "", "", False
         try:
             with naming(made), _showing(relay) if progress else nullcontext():

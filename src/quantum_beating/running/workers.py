@@ -29,7 +29,7 @@ class MachineryError(RuntimeError):
 
 
 def _serve(parent: int) -> None:
-    """In a worker: leave Ctrl-C to the parent, and never outlive it."""
+    """In a worker: leave Ctrl-C and a closed terminal to the parent, and never outlive it."""
 
     def watch() -> None:
         while os.getppid() == parent:
@@ -38,6 +38,8 @@ def _serve(parent: int) -> None:
 
     os.environ.pop(SAFE_PATH, None)  # a notebook imports from the current folder
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(signal, "SIGHUP"):  # only through a living worker can the parent find and end its kernel
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 
 

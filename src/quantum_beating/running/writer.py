@@ -1,15 +1,24 @@
-"""A folder has one writer."""
+"""A folder has one writer. Runs, sweeps and builds take it here, and a second comer is refused at once.
+
+The system frees a lock when its process ends, however it ends.
+"""
 
 import errno
+import json
 import os
 import sys
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock
+import psutil
+from filelock import FileLock, Timeout
 
+from .files import make_writable_folder
+
+LENT = "QUANTUM_BEATING_LENT"  # in a kernel: which process has lent it which folders
 NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 
 
@@ -34,7 +43,59 @@ def _can_lock(path: Path) -> bool:
     return True
 
 
+def _lock_file(folder: Path) -> Path:
+    """The file to lock for a resolved folder. A lent one has a stand-in, as the lender holds its own."""
+    loan = json.loads(os.environ.get(LENT, "{}"))
+    if str(folder) not in loan.get("locks", {}):
+        return folder / ".lock"
+    if loan["lender"] not in (parent.pid for parent in psutil.Process().parents()):
+        raise ValueError(f"the run that held {folder} has ended, so its notebook may no longer write there")
+    return Path(loan["locks"][str(folder)])
+
+
 def lock(folder: Path, wait: bool = True) -> AbstractContextManager[Any]:
-    """Keep other processes from writing to a folder, where the file system can."""
-    path = folder.resolve() / ".lock"
+    """The bare lock of a folder, where the file system has locks."""
+    path = _lock_file(folder.resolve())
     return FileLock(path, blocking=wait) if _can_lock(path) else nullcontext()
+
+
+def _with_their_sweeps(folders: Iterable[Path]) -> dict[Path, Path]:
+    """Each folder once, by its resolved path. A sweep writes to its runs, so with one it is taken too."""
+    found: dict[Path, Path] = {}
+    for folder in folders:
+        for path in (folder.resolve(), folder.absolute()):
+            sweep = path.parent.parent
+            if path.parent.name == "runs" and path.name.isdigit() and (sweep / "sweep.json").exists():
+                found.setdefault(sweep.resolve(), sweep)
+        found.setdefault(folder.resolve(), folder)
+    return found
+
+
+@contextmanager
+def sole_writer(*folders: Path) -> Iterator[None]:
+    """Make the folders if need be, and keep all other writers out of them, in this process too."""
+    wanted = _with_their_sweeps(folders).values()
+    with ExitStack() as held:
+        # Those that exist come first, so that a refusal leaves no new folder.
+        for folder in sorted(wanted, key=Path.exists, reverse=True):
+            make_writable_folder(folder)
+            try:
+                held.enter_context(lock(folder, wait=False))
+            except Timeout:
+                raise ValueError(
+                    f"another run, sweep or build is writing to {folder}; "
+                    "wait for it, or choose another folder"
+                ) from None
+        yield
+
+
+def lend(folders: Iterable[Path], scratch: Path) -> dict[str, str]:
+    """The environment in which a child of this process can take folders that this process holds.
+
+    The child's writers keep each other out by files in ``scratch``. The loan ends with this process.
+    """
+    locks = {
+        str(folder): str(scratch / f"{number}.lock")
+        for number, folder in enumerate(_with_their_sweeps(folders))
+    }
+    return {LENT: json.dumps({"lender": os.getpid(), "locks": locks})}

@@ -11,7 +11,7 @@ import zipfile
 
 import pytest
 
-from quantum_beating.running.building import build, downloads, runtime
+from quantum_beating.running.building import downloads, runtime
 from quantum_beating.running.cli import main
 
 TOOL = """#!{python}
@@ -58,18 +58,9 @@ def shelf(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def site(tmp_path, monkeypatch):
-    """Where a book without notebooks, and with a stand-in for Jupyter Book, gets its runtime."""
-    (tmp_path / "book" / "_static" / "live").mkdir(parents=True)
-    (tmp_path / "book" / "index.md").write_text("# Book\n")
-    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/index\n")
-    (tmp_path / "_config.yml").write_text("title: Book\n")
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(build, "_execute_all", lambda *_: print("Executing") or {})
-    monkeypatch.setattr(
-        build, "_jupyter_book", lambda _, stage, __: (stage.parent / "_build" / "html").mkdir(parents=True)
-    )
-    return tmp_path / "_build" / "html" / runtime.FOLDER
+def site(bare_book):
+    """Where that book gets its runtime."""
+    return bare_book / "_build" / "html" / runtime.FOLDER
 
 
 def contents(folder):

@@ -140,7 +140,7 @@ def test_a_folder_is_never_shared(tmp_path):
     rows = qb.sweep(spec, tmp_path / "a", progress=False)
     with pytest.raises(FileExistsError, match=r"other parameters \(t_end = 1\)"):
         qb.sweep(spec | {"t_end": 2}, tmp_path / "a")
-    with FileLock(tmp_path / "a" / ".lock"), pytest.raises(ValueError, match="another sweep is running"):
+    with FileLock(tmp_path / "a" / ".lock"), pytest.raises(ValueError, match="another run, sweep or build"):
         qb.sweep(spec, tmp_path / "a")
     (tmp_path / "results.csv").write_text("mine")
     with pytest.raises(FileExistsError, match="results.csv"):

@@ -1,5 +1,7 @@
 """Execute the notebooks in a fresh copy of the sources, and make the site or the PDF from it."""
 
+import hashlib
+import os
 import re
 import shutil
 import subprocess
@@ -18,6 +20,7 @@ from ..files import make_writable_folder
 from ..kernel import execute
 from ..sources import copy_sources, sources
 from ..workers import MachineryError, on_cores
+from ..writer import sole_writer
 from .downloads import Unavailable
 from .notebook_cache import NotebookCache
 from .published_pages import published_notebooks, read_config, unpublished_patterns
@@ -32,6 +35,7 @@ TEX_PACKAGES = (
     "latexmk texlive-xetex texlive-latex-extra texlive-latex-recommended texlive-fonts-recommended "
     "tex-gyre fonts-freefont-otf xindy"
 )
+MARK_LENGTH = 12  # hexadecimal digits, enough that no other folder's name has them by chance
 # These start first, so that no core idles at the end.
 SLOWEST = (
     "long_times",
@@ -59,12 +63,20 @@ def build(
         )
     if not pdf:
         check_site_folder(product)
-    for folder in (out, out / ".executed", product.parent):
+    # Through links, builds with different folders can have one product.
+    with sole_writer(out, product.parent if pdf else product):
+        return _build(out, product, pdf, timeout, jobs, reuse, live)
+
+
+def _build(
+    out: Path, product: Path, pdf: bool, timeout: int, jobs: int | None, reuse: bool, live: str | None
+) -> Path:
+    for folder in (out / ".executed", product.parent):
         make_writable_folder(folder)
     origin = sources()
     print(f"Building the book in {origin}", flush=True)
     runtime = _runtime(origin, live)
-    with tempfile.TemporaryDirectory(prefix=".building-", dir=product.parent) as scratch:
+    with _scratch_beside(product) as scratch:
         stage, made = Path(scratch, "stage"), Path(scratch, "_build")
         copy_sources(origin, stage)
         paths = published_notebooks(stage)
@@ -86,6 +98,14 @@ def build(
         write_runtime(made / "html" / FOLDER, runtime)
         publish(made / "html", product)
         return product / "index.html"
+
+
+def _scratch_beside(product: Path) -> tempfile.TemporaryDirectory[str]:
+    """Its name tells the product, which this build holds. So any other of that name is a killed build's."""
+    prefix = f".building-{hashlib.sha256(os.fsencode(product.name)).hexdigest()[:MARK_LENGTH]}-"
+    for left in product.parent.glob(f"{prefix}*"):
+        shutil.rmtree(left, ignore_errors=True)
+    return tempfile.TemporaryDirectory(prefix=prefix, dir=product.parent)
 
 
 def _runtime(origin: Path, live: str | None) -> dict[str, bytes]:

@@ -4,6 +4,7 @@ import itertools
 from pathlib import Path
 from typing import Any
 
+from ..writer import sole_writer
 from . import run_folder
 
 Files = dict[str, bytes]
@@ -29,14 +30,15 @@ def save(output_dir: str | None, parameters: dict[str, Any], files: Files, overw
     else's is refused.
     """
     if output_dir is None:
-        folder, overwrite = _own_folder(parameters, files), False
+        folder = _own_folder(parameters, files)
+        run_folder.save(folder, files)
     else:
         folder = Path(output_dir)
-        if not overwrite and _is_ours(folder) and not _holds(folder, files):
-            _set_aside(folder, _saved[folder.resolve()])
-            overwrite = True
-    folder.mkdir(parents=True, exist_ok=True)
-    run_folder.save(folder, files, overwrite)
+        with sole_writer(folder):
+            if not overwrite and _is_ours(folder) and not _holds(folder, files):
+                _set_aside(folder, _saved[folder.resolve()])
+                overwrite = True
+            run_folder.write(folder, files, overwrite)
     _saved[folder.resolve()] = files
     return folder
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from ...parameters.stored import FORMAT_VERSION, stored_run
-from ..files import make_writable_folder, write_together
-from ..writer import lock
+from ..files import write_together
+from ..writer import sole_writer
 from .findings import FINDINGS
 
 RESULT_FILES = ("charges.csv", "summary.json")
@@ -34,12 +34,11 @@ def _occupied(folder: Path) -> FileExistsError:
 def prepare_folder(output_dir: str | None, parameters: dict[str, Any], overwrite: bool) -> Path:
     """Make the folder for a run before any time is spent on it. By default it is a new one in ``results``."""
     folder = _new_folder() if output_dir is None else Path(output_dir)
-    make_writable_folder(folder)
-    taken = (folder / "summary.json").exists() and stored_summary(folder).get("parameters") != parameters
+    with sole_writer(folder):
+        taken = (folder / "summary.json").exists() and stored_summary(folder).get("parameters") != parameters
     if taken and not overwrite:
         raise _occupied(folder)
-    with lock(folder):  # any trouble with locking shows now
-        return folder
+    return folder
 
 
 def _new_folder() -> Path:
@@ -53,10 +52,15 @@ def _new_folder() -> Path:
 
 
 def save(folder: Path, files: dict[str, bytes], overwrite: bool = False) -> None:
-    """Write the files of a run. Unless asked, only what they repeat is replaced, whole or cut short."""
-    with lock(folder):
-        there = {name: (folder / name).read_bytes() for name in files if (folder / name).exists()}
-        if not overwrite and not all(files[name].startswith(data) for name, data in there.items()):
-            raise _occupied(folder)
-        if there != files:
-            write_together(folder, files)
+    """Take a folder, and ``write`` to it."""
+    with sole_writer(folder):
+        write(folder, files, overwrite)
+
+
+def write(folder: Path, files: dict[str, bytes], overwrite: bool = False) -> None:
+    """Write a run to a held folder. Unless asked, only what it repeats is replaced, whole or cut short."""
+    there = {name: (folder / name).read_bytes() for name in files if (folder / name).exists()}
+    if not overwrite and not all(files[name].startswith(data) for name, data in there.items()):
+        raise _occupied(folder)
+    if there != files:
+        write_together(folder, files)

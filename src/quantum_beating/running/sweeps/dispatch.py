@@ -6,7 +6,6 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from filelock import Timeout
 from threadpoolctl import threadpool_limits
 
 from ...parameters.decide import as_given
@@ -19,7 +18,7 @@ from ..single.findings import Result, solve_and_judge
 from ..single.run_folder import stored_summary
 from ..sources import installed_sources
 from ..workers import MachineryError, on_cores
-from ..writer import lock
+from ..writer import sole_writer
 from .cluster import on_cluster
 from .sweep_folder import NOTEBOOK, Run, has_notebook, is_done, numbered_runs, record, run_folder, tabulate
 
@@ -63,32 +62,26 @@ def sweep(
         raise ValueError("give either jobs or scheduler, not both")
     jobs = None if jobs is None else whole("jobs", jobs, (1, 1024))
     planned, out = plan(spec), Path(out).expanduser()
-    make_writable_folder(out)
-    try:
-        with lock(out, wait=False):
-            runs = numbered_runs(out, planned, extend)
-            folders = {run_folder(out, number): run for number, run in runs.items()}
-            tasks = {
-                folder: (run, notebooks)
-                for folder, run in folders.items()
-                if not is_done(folder, run) or (notebooks and not has_notebook(folder))
-            }
-            for folder in filter(Path.exists, (out / "runs", *tasks)):
-                make_writable_folder(folder)
-            record(out, runs)
-            with ProgressLine(progress) as line:
-                troubles = _fill(tasks, len(runs), jobs, scheduler, line)
-            summaries = {
-                number: Result.failure(run, f"not done in {TRIES} tries: {troubles[folder]}").summary
-                if folder in troubles and not is_done(folder, run)
-                else stored_summary(folder)
-                for number, (folder, run) in zip(runs, folders.items(), strict=True)
-            }
-            rows = tabulate(out, summaries)
-    except Timeout:
-        raise ValueError(
-            f"another sweep is running in {out}; wait for it, or choose another folder"
-        ) from None
+    with sole_writer(out):
+        runs = numbered_runs(out, planned, extend)
+        folders = {run_folder(out, number): run for number, run in runs.items()}
+        tasks = {
+            folder: (run, notebooks)
+            for folder, run in folders.items()
+            if not is_done(folder, run) or (notebooks and not has_notebook(folder))
+        }
+        for folder in filter(Path.exists, (out / "runs", *tasks)):
+            make_writable_folder(folder)
+        record(out, runs)
+        with ProgressLine(progress) as line:
+            troubles = _fill(tasks, len(runs), jobs, scheduler, line)
+        summaries = {
+            number: Result.failure(run, f"not done in {TRIES} tries: {troubles[folder]}").summary
+            if folder in troubles and not is_done(folder, run)
+            else stored_summary(folder)
+            for number, (folder, run) in zip(runs, folders.items(), strict=True)
+        }
+        rows = tabulate(out, summaries)
     if troubles:
         folder, trouble = next(iter(troubles.items()))
         raise MachineryError(

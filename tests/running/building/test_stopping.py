@@ -1,0 +1,71 @@
+"""A build that is stopped leaves nothing behind."""
+
+import os
+import pty
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from quantum_beating.running.building import build
+from quantum_beating.running.cli import main
+
+WAITING_BUILD = """
+import fcntl, sys, termios, time
+from quantum_beating.running import cli
+from quantum_beating.running.building import build
+
+def wait(*_):
+    print("Waiting", flush=True)
+    time.sleep(120)
+
+fcntl.ioctl(0, termios.TIOCSCTTY, 0)
+build._execute_all = wait
+sys.exit(cli.main(["build"]))
+"""
+
+
+def scratch_folders(book):
+    return list(book.glob("_build/.building-*"))
+
+
+def test_a_closed_terminal_acts_as_ctrl_c(bare_book):
+    window, terminal = pty.openpty()
+    process = subprocess.Popen(
+        [sys.executable, "-c", WAITING_BUILD],
+        stdin=terminal,
+        stdout=terminal,
+        stderr=terminal,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),  # the tests may run under nohup
+    )
+    os.close(terminal)
+    with open(window) as screen:
+        assert any("Waiting" in line for line in screen)
+        assert len(scratch_folders(bare_book)) == 1
+    assert process.wait(60) == 130
+    assert scratch_folders(bare_book) == []
+
+
+@pytest.mark.parametrize(("handler", "code"), [(signal.SIG_DFL, 130), (signal.SIG_IGN, 0)])
+def test_nohup_is_respected(bare_book, monkeypatch, handler, code):
+    monkeypatch.setattr(build, "_execute_all", lambda *_: signal.raise_signal(signal.SIGHUP) or {})
+    before = signal.signal(signal.SIGHUP, handler)
+    try:
+        assert main(["build"]) == code
+        assert signal.getsignal(signal.SIGHUP) == handler
+    finally:
+        signal.signal(signal.SIGHUP, before)
+
+
+def test_a_build_removes_what_a_killed_one_of_its_site_has_left_and_no_more(bare_book, monkeypatch):
+    seen = []
+    monkeypatch.setattr(build, "_execute_all", lambda *_: seen.extend(scratch_folders(bare_book)) or {})
+    assert main(["build"]) == 0
+    (seen[0] / "stage").mkdir(parents=True)
+    mine = bare_book / "_build" / ".building-notes"
+    mine.mkdir()
+    with build._scratch_beside(bare_book / "_build" / "another site") as another:
+        assert main(["build"]) == 0
+        assert set(map(str, scratch_folders(bare_book))) == {str(mine), another}
