@@ -10,6 +10,18 @@ PORT ?= 8000
 
 .PHONY: book draft serve test quick lab pdf lint benchmark picture FORCE
 
+# make empties only a real folder that holds its mark, or nothing: $(call claim,FOLDER,MARK).
+# The mark stays there, blank and out of date until the folder is ready, so an interrupted make starts again.
+.PRECIOUS: .venv/.home node_modules/.installed
+define claim
+if [ -L $(1) ] || { [ -e $(1) ] && [ ! -f $(1)/$(2) ] && [ -n "$$(ls -A $(1) 2>&1)" ]; }; then \
+	echo "$(1) is a link, or was not made by make, so it is left as it is. Move it away, and make creates its own." >&2; \
+	exit 1; \
+fi; \
+mkdir -p $(1) && : > $(1)/$(2) && touch -t 198001010000 $(1)/$(2) && \
+find $(1) -mindepth 1 -maxdepth 1 ! -name $(2) -exec rm -rf {} +
+endef
+
 book: .venv/.base
 	$(BIN)/quantum-beating build $(LIVE)
 
@@ -46,17 +58,23 @@ benchmark: .venv/.dev
 picture: .venv/.base
 	$(BIN)/python scripts/readme_picture.py
 
+# `npm ci` would remove the mark with all else, so it installs into a folder within.
 node_modules/.installed: package.json package-lock.json
 	@command -v npm >/dev/null || { echo "Checking the JavaScript needs npm, which comes with Node.js."; exit 1; }
+	@$(call claim,node_modules,.installed)
 	@echo "Installing the tools for JavaScript into node_modules"
-	@npm ci --ignore-scripts --no-audit --no-fund --loglevel=error
+	@mkdir node_modules/.new && cp package.json package-lock.json .npmrc node_modules/.new
+	@cd node_modules/.new && npm ci --ignore-scripts --no-audit --no-fund --loglevel=error
+	@find node_modules/.new/node_modules -mindepth 1 -maxdepth 1 -exec mv {} node_modules \;
+	@rm -r node_modules/.new
 	@touch $@
 
 # An environment holds the path of its folder, so a copied or moved one is made anew.
+# PYTHON may lie in the old one, so the interpreter behind it is found first.
 .venv/.home: $(shell [ "$$(cat .venv/.home 2>/dev/null)" = "$$(pwd -P)" ] || echo FORCE)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name it, as in: make PYTHON=python3.12")'
-	@echo "Creating .venv"
-	@"$$($(PYTHON) -c 'import sys; print(sys._base_executable)')" -m venv --clear .venv
+	@python="$$($(PYTHON) -c 'import sys; print(sys._base_executable)')"; \
+	$(call claim,.venv,.home) && echo "Creating .venv" && "$$python" -m venv .venv
 	@pwd -P > $@
 
 .venv/.base: .venv/.home requirements.txt pyproject.toml

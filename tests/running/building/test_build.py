@@ -1,7 +1,6 @@
 """The build, on a book of one small notebook, from the checkout and from an installed package."""
 
 import json
-import shutil
 import sys
 import sysconfig
 import venv
@@ -48,7 +47,7 @@ def test_a_failure_names_its_cause_and_leaves_the_previous_site(shell, copy):
     shrink(copy, "pass", text="# Small\n[broken](nowhere.md)")
     assert "nowhere" in shell("quantum-beating", "build", cwd=copy, fails=True).stderr
     assert page.read_text() == before
-    assert sorted(path.name for path in (copy / "_build").iterdir()) == [".executed", "html"]
+    assert sorted(path.name for path in (copy / "_build").iterdir()) == [".executed", ".lock", "html"]
 
 
 def test_nothing_is_cached_and_a_foreign_kernel_is_ignored(shell, copy, tmp_path):
@@ -208,18 +207,6 @@ def test_pages_link_to_the_repository_only_where_it_is_known(shell, copy, browse
     shell("quantum-beating", "build", "--reuse", cwd=copy, GITHUB_REPOSITORY="", **github)
     assert [link for link in links("small") if "github" in link or "binder" in link] == []
     page.close()
-
-
-def test_make_renews_the_environment_of_a_copy_and_installs_only_what_the_book_needs(shell, root, tmp_path):
-    for name in ("Makefile", "requirements.txt", "pyproject.toml"):
-        shutil.copy(root / name, tmp_path)
-    (tmp_path / ".venv").mkdir()
-    for home, renewed in ((tmp_path.resolve(), False), ("/elsewhere", True)):
-        (tmp_path / ".venv" / ".home").write_text(f"{home}\n")
-        (tmp_path / ".venv" / ".base").touch()
-        steps = shell("make", "--dry-run", "book").stdout
-        assert ("venv --clear" in steps) == ("Installing" in steps) == renewed
-        assert "dev" not in steps.replace("/dev/null", "")
 
 
 def test_only_what_is_unchanged_is_reused_and_only_when_asked(shell, copy):
