@@ -14,6 +14,7 @@ from urllib.parse import parse_qsl, quote, urlsplit
 
 import numpy as np
 import pytest
+import yaml
 from playwright.sync_api import expect
 
 import quantum_beating as qb
@@ -24,6 +25,7 @@ pytestmark = pytest.mark.slow
 PATIENCE = 120_000  # ms; only a failure takes this long
 QUICK = "sigma=0.2&t_end=5&tol=1e-5"
 ENDLESS = "print('begun')\nwhile True: pass"
+RELEASED = yaml.safe_load((Path(__file__).parents[1] / "released" / "1.2.0" / "addresses.yaml").read_text())
 
 
 @pytest.fixture(scope="module")
@@ -154,6 +156,16 @@ def test_the_file_and_the_code_agree_with_a_native_solve(page, address):
     assert abs(q - native(page.locator("#live-code").input_value()).charges(t)).max() < 1e-8
     assert page.locator("#live-density").is_visible() == (p["dimension"] == 1)
     expect(page.locator("#live-estimate")).to_have_text(re.compile(r"error of the charges is \d"))
+
+
+@pytest.mark.parametrize("address", RELEASED)
+def test_a_released_address_keeps_its_meaning(page, well, address):
+    problem, t_end, tol = RELEASED[address]
+    truth = qb.solve(eval(problem, vars(qb) | {"WELL": well}), t_end, tol)
+    assert go(page, address) == "done"
+    t, q = downloaded(page)
+    assert t[-1] == t_end
+    assert abs(q - truth.charges(t)).max() < truth.estimate_error()
 
 
 def test_the_controls_have_the_packages_names_and_defaults(page):

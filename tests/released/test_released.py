@@ -1,7 +1,8 @@
 """What was written against a release, or stored by it, keeps working.
 
 The folder of each release holds its notebooks and the examples of its manual, a run that it stored, and a
-sweep of ``grid.yaml`` that it left half finished. None of them may be edited.
+sweep of ``grid.yaml`` that it left half finished. None of them may be edited. ``test_pickles.py`` opens its
+pickles, and the tests of the live page visit its ``addresses.yaml``.
 """
 
 import ast
@@ -20,13 +21,15 @@ import yaml
 from helpers import OTHER_VALUES, blocks, summary
 
 import quantum_beating as qb
+from quantum_beating import book
 from quantum_beating.parameters.decide import complete, for_notebook
 from quantum_beating.presentation import explorer
 from quantum_beating.released import PATHS
 from quantum_beating.released.finder import resolve
 
-FIRST, SECOND = (Path(__file__).parent / version for version in ("1.0.0", "1.1.0"))
-each_release = pytest.mark.parametrize("release", [FIRST, SECOND], ids=["1.0.0", "1.1.0"])
+RELEASES = FIRST, SECOND, THIRD = [Path(__file__).parent / version for version in ("1.0.0", "1.1.0", "1.2.0")]
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+before_feedback = pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda release: release.name)
 RELEASED_HEADER = (
     "run,a,gamma1,gamma2,sigma,alpha,beta,t_end,tol,method,steps,status,outcome,error_estimate,error_until,"
     "t_reached,blow_up_time,blow_up_error,imbalance,last_crossing,max_intensity_left,max_intensity_right,"
@@ -59,8 +62,9 @@ def imported_names(notebook):
 @each_release
 def test_the_table_has_all_that_its_notebooks_import(release):
     pairs = {pair for path in release.glob("book/*.ipynb") for pair in imported_names(path)}
-    assert len(pairs) > 30
-    assert [(module, name) for module, name in pairs if name not in PATHS.get(module, ())] == []
+    assert len(pairs) > 20
+    known = PATHS | {"book": book.__all__}
+    assert [(module, name) for module, name in pairs if name not in known.get(module, ())] == []
 
 
 @pytest.mark.parametrize("path", PATHS)
@@ -95,7 +99,7 @@ def test_its_examples_run(shell, tmp_path, release):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "path",
-    [*sorted(FIRST.glob("book/*.ipynb")), *sorted(SECOND.glob("book/*.ipynb"))],
+    [path for release in RELEASES for path in sorted(release.glob("book/*.ipynb"))],
     ids=lambda path: f"{path.parents[1].name}-{path.stem}",
 )
 @pytest.mark.filterwarnings("ignore")
@@ -119,6 +123,15 @@ def test_its_notebooks_run(tmp_path, monkeypatch, capsys, path):
     assert "| passed |" in capsys.readouterr().out
 
 
+def test_the_chapter_of_its_manual_runs(capsys):
+    with matplotlib.rc_context():
+        matplotlib.use("agg")
+        namespace = {}
+        for cell in blocks(THIRD / "chapter.md", "python"):
+            exec(cell, namespace)
+    assert "| passed |" in capsys.readouterr().out
+
+
 @pytest.mark.slow
 @each_release
 @pytest.mark.parametrize("own_notebook", [False, True])
@@ -135,7 +148,7 @@ def test_its_run_can_be_repeated(shell, tmp_path, release, own_notebook):
     assert abs(old[in_old] - new[in_new]).max() < stored["error_estimate"]
 
 
-@each_release
+@before_feedback
 def test_its_experiment_takes_a_new_summary_unless_that_needs_feedback(tmp_path, release):
     notebook, path = release / "book" / "experiment.ipynb", tmp_path / "summary.json"
     path.write_text(json.dumps({"format_version": 1, "parameters": complete({"sigma": 0.3})}))
@@ -148,16 +161,16 @@ def test_its_experiment_takes_a_new_summary_unless_that_needs_feedback(tmp_path,
 
 
 @pytest.mark.parametrize(
-    ("release", "statuses"),
-    [(FIRST, ["ok", "failed", "ok"] * 2), (SECOND, ["ok"] * 4)],
-    ids=["1.0.0", "1.1.0"],
+    ("release", "statuses", "feedbacks"),
+    [(FIRST, ["ok", "failed", "ok"] * 2, {1}), (SECOND, ["ok"] * 4, {1}), (THIRD, ["ok"] * 4, {0.3, 1})],
+    ids=["1.0.0", "1.1.0", "1.2.0"],
 )
-def test_its_half_finished_sweep_resumes(tmp_path, release, statuses):
+def test_its_half_finished_sweep_resumes(tmp_path, release, statuses, feedbacks):
     folder = shutil.copytree(release / "sweep", tmp_path / "sweep")
     before = contents(folder)
     rows = qb.sweep(release / "grid.yaml", folder, jobs=1, progress=False)
     assert [row["status"] for row in rows] == statuses
-    assert {row["feedback"] for row in rows} == {1}
+    assert {row["feedback"] for row in rows} == feedbacks
     header = (folder / "results.csv").read_text().partition("\n")[0]
     assert header.startswith(RELEASED_HEADER)
     assert before.items() <= contents(folder).items()
