@@ -12,11 +12,13 @@ from quantum_beating.released import PATHS
 
 PACKAGE = "quantum_beating"
 SOURCE = Path(qb.__file__).parent
-# Each imports only from itself and from those before it. So nothing imports `released`.
+# Each imports only from itself and from those before it. So nothing imports `released`, except to open
+# the pickle of a release.
 LAYERS = (
     "__version__",
     "progress",
     "threads",
+    "pickling",
     "physics",
     "parameters",
     "presentation",
@@ -51,6 +53,8 @@ def is_allowed(module, name):
     name = name.removeprefix(f"{PACKAGE}.")
     if within(module, "physics.paper") and within(name, "physics.adaptive"):
         return False
+    if module == "pickling" and within(name, "released.pickles"):
+        return True
     if layer != "released" and name in MOVED:
         return False
     return name.partition(".")[0] in LAYERS[: LAYERS.index(layer) + 1]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..pickling import Plain
 from .arguments import Array
 from .model.problem import Problem
 from .polynomials import ORDER, polynomials
@@ -32,6 +33,28 @@ class Trajectory:
         self.starts, self.lengths = array("d"), array("d")
         self._values, self._sources = bytearray(), bytearray()
         self.breaks: list[Onset] = []
+
+    def to_plain(self) -> Plain:
+        return {
+            "nodes": self.nodes,
+            "starts": np.array(self.starts),
+            "lengths": np.array(self.lengths),
+            "end": self.end,
+            "charges": self.values,
+            "sources": self.sources,
+            "breaks": [tuple(onset) for onset in self.breaks],
+        }
+
+    @classmethod
+    def from_plain(cls, problem: Problem, steps: Plain) -> "Trajectory":
+        path = cls(problem, steps["nodes"])
+        path.starts.extend(steps["starts"])
+        path.lengths.extend(steps["lengths"])
+        path.end = steps["end"]
+        path._values += steps["charges"].tobytes()
+        path._sources += steps["sources"].tobytes()
+        path.breaks = [Onset(*onset) for onset in steps["breaks"]]
+        return path
 
     def __len__(self) -> int:
         return len(self.starts)

@@ -1,6 +1,7 @@
 """The import paths that released notebooks use. Readers copy those notebooks, so these must work for ever.
 
 The table has every name that they import, moved or not, and the other names of the modules that are gone.
+A second one has the classes that released pickles name, and that are no longer where they were.
 Nothing in the package imports through it. When a name in it moves, change its home.
 """
 
@@ -56,4 +57,26 @@ PATHS: dict[str, dict[str, str]] = {
     "running.sweeps": _in("running.sweeps.dispatch", "sweep"),
 }
 
-serve(PATHS)
+
+def _gone(names: str) -> dict[str, str]:
+    return _in("released.pickles:Remains", names)
+
+
+PICKLED: dict[str, dict[str, str]] = {
+    # Release 1.0
+    "physics.adaptive": _gone("FaintChirp"),
+    "physics.contours": _gone("Chirp"),
+    "physics.long_times": _in("physics.reading.verdict:Verdict", "Fate"),
+    "physics.problem": _in("physics.model.problem", "Problem"),
+    "physics.solution": _in("released.pickles:FirstSolution", "Solution")
+    | _in("physics.reading.solution", "Statistics"),
+    "physics.states": _in("physics.model.states", "State"),
+    "physics.wells": _in("physics.model.wells", "BoundState DoubleWell"),
+    # Release 1.1
+    "physics.adaptive.chirp": _gone("FaintChirp"),
+    "physics.adaptive.scan": _gone("DriveScan"),
+    "physics.adaptive.trajectory": _gone("Trajectory"),
+    "physics.run": _gone("Run") | _in("physics.reading.solution", "Statistics"),
+}
+
+serve({path: PATHS.get(path, {}) | PICKLED.get(path, {}) for path in PATHS | PICKLED})

@@ -14,6 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...pickling import Plain
 from ..arguments import Array
 from ..model.problem import Problem
 from ..model.states import State, free_exponential
@@ -120,6 +121,22 @@ class FaintChirps:
             switches,
         )
         self.band = chirps[0][1]
+
+    def to_plain(self) -> Plain:
+        bands = [band for _, band in self.chirps]
+        return {
+            "smallest": self.shelf.smallest,
+            "tol": self.shelf.tol,
+            "bands": bands,
+            "switches": self.switches,
+        }
+
+    @classmethod
+    def from_plain(cls, path: Trajectory, cut_offs: Plain) -> "FaintChirps":
+        gap = 2 * path.problem.a
+        shelf = Shelf(gap, gap, cut_offs["smallest"], cut_offs["tol"])
+        chirps = [Chirp(path.problem, onset) for onset in (None, *path.breaks)]
+        return cls(path, shelf, list(zip(chirps, cut_offs["bands"], strict=False)), cut_offs["switches"])
 
     def __call__(self, t: Array) -> Array:
         """The missing part of the charges; shape (len(t), 2)."""

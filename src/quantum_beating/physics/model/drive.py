@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...pickling import Plain
 from ..arguments import Array
 from ..polynomials import ORDER, polynomials
 from .functions import Function
@@ -76,7 +77,13 @@ class Recording:
     def __repr__(self) -> str:
         return f"<{self.function or 'a drive'!r}, as recorded up to t = {self.t_end:g}>"
 
-    def __getstate__(self) -> dict[str, Any]:
+    @classmethod
+    def from_plain(cls, contents: Plain) -> "Recording":
+        recording = cls.__new__(cls)
+        vars(recording).update(contents)
+        return recording
+
+    def __getstate__(self) -> Plain:
         try:
             pickle.dumps(self.function)
         except Exception:  # a lambda, or whatever else cannot travel

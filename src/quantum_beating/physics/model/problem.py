@@ -7,6 +7,7 @@ import copy
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...pickling import Pickled, Plain
 from ..arguments import Array, finite, real, require_line, shown
 from .drive import Drive, Recording, factors
 from .law import Law
@@ -20,7 +21,7 @@ def _pair(name: str, given: ArrayLike) -> Array:
     return pair
 
 
-class Problem:
+class Problem(Pickled):
     """The initial value problem (7).
 
     Args:
@@ -64,8 +65,6 @@ class Problem:
             raise ValueError(
                 f"state must not be zero: choose amplitudes from 1e-30 to 1e30, not {self.size:g}"
             )
-        self.initial_law = self.law if drive is None else self.law.times(factors(drive, np.zeros(1))[0])
-        self.initial_strengths = self.initial_law.strengths(self.initial_charges)
         if not np.abs(self.initial_strengths).max() <= 1e8:
             raise ValueError("the strengths must start below 1e8; reduce the couplings, fixed or the state")
 
@@ -73,6 +72,15 @@ class Problem:
         more = f", drive={self.drive!r}" * (self.drive is not None)
         more += f", fixed={np.ravel(self.fixed).tolist()}" if np.any(self.fixed) else ""
         return f"Problem({self.state!r}, couplings={self.couplings.tolist()}, sigma={self.sigma}{more})"
+
+    def _to_plain(self) -> Plain:
+        drive = self.drive.__getstate__() if isinstance(self.drive, Recording) else self.drive
+        return vars(self) | {"drive": drive}
+
+    def _from_plain(self, contents: Plain) -> None:
+        vars(self).update(contents)
+        if isinstance(contents["drive"], dict):
+            self.drive = Recording.from_plain(contents["drive"])
 
     @classmethod
     def beating(
@@ -120,6 +128,14 @@ class Problem:
     @property
     def law(self) -> Law:
         return Law(np.asarray(self.couplings), self.sigma, np.asarray(self.fixed))
+
+    @property
+    def initial_law(self) -> Law:
+        return self.law if self.drive is None else self.law.times(factors(self.drive, np.zeros(1))[0])
+
+    @property
+    def initial_strengths(self) -> Array:
+        return self.initial_law.strengths(self.initial_charges)
 
     def law_at(self, t: Array) -> Law:
         """The law with its drive, for a row of charges at each time."""

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammainc, wofz
 
+from ...pickling import Pickled, Plain
 from ..arguments import Array, amplitude, dimension_of, finite, points, real, require_line, times, whole
 from ..geometry import GEOMETRIES, Geometry
 from .packets import NO_PACKETS, Packets, fitted
@@ -31,7 +32,7 @@ def free_exponential(rate: float, t: Array, distance: Array | float) -> Array:
     return waves + undisturbed * np.exp(1j * rate**2 * t - rate * distance)
 
 
-class State:
+class State(Pickled):
     """The function Σₙ Σⱼ ``amplitudes[n, j] * exp(-rates[n] * abs(x - y[j]))``, with y = (−a, a).
 
     With ``dimension=3``, each term is also divided by 4π times the distance from its well. Calling a state
@@ -89,6 +90,12 @@ class State:
             return text
         mark = hashlib.sha256(np.array(self.packets.columns).tobytes()).hexdigest()[:8]
         return f"<{text} and {len(self.packets)} Gaussian{'s' * (len(self.packets) > 1)}, {mark}>"
+
+    def _to_plain(self) -> Plain:
+        return vars(self) | {"packets": self.packets.columns}
+
+    def _from_plain(self, contents: Plain) -> None:
+        vars(self).update(contents, packets=Packets(*contents["packets"]))
 
     def __add__(self, other: State) -> State:
         if not isinstance(other, State):

@@ -5,12 +5,13 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...pickling import Pickled, Plain
 from ..arguments import Array, amplitude, dimension_of, finite, points, real, require_line
 from ..geometry import GEOMETRIES
 from .states import State
@@ -31,7 +32,7 @@ class BoundState(State):
 
 
 @dataclass(frozen=True)
-class DoubleWell:
+class DoubleWell(Pickled):
     """Point interactions of strength ``gamma1`` at −a and ``gamma2`` at a. Negative strengths attract.
 
     The ``dimension`` is 1 or 3. In space the wells lie on the x axis, and one alone has the same bound state
@@ -53,6 +54,9 @@ class DoubleWell:
         for name, gamma in (("gamma1", self.gamma1), ("gamma2", self.gamma2)):
             if 0 < abs(gamma) < 1e-8:
                 raise ValueError(f"{name} must be 0 or at least 1e-8 in size, not {gamma!r}")
+
+    def _to_plain(self) -> Plain:
+        return asdict(self)  # without the spectrum, which is quickly found again
 
     def gamma_matrix(self, lam: float) -> Array:
         """The matrix Γ of (5), which is singular where −λ is an eigenvalue. On the line only."""

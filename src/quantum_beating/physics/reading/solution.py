@@ -6,12 +6,13 @@ import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...pickling import Pickled, Plain
 from ...progress import ProgressLine
 from ...threads import one_thread
 from ..adaptive.chirp import FaintChirps
@@ -63,7 +64,7 @@ class Statistics:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Solution:
+class Solution(Pickled):
     """A run of ``problem`` from 0 to ``t_end``. It is made by ``solve``, and never changes.
 
     Attributes:
@@ -92,6 +93,35 @@ class Solution:
 
     def __repr__(self) -> str:
         return f"<Solution to t = {self.t_end:g} by the {self.method} method, in {self.stats.steps} steps>"
+
+    def _to_plain(self) -> Plain:
+        return {
+            "problem": self._path.problem,
+            "steps": self._path.to_plain(),
+            "cut_offs": self._faint and self._faint.to_plain(),
+            "method": self.method,
+            "tol": self.tol,
+            "stats": asdict(self.stats),
+            "blow_up_time": self.blow_up_time,
+            "stopped": self.stopped,
+            "progress": self._progress,
+            "dropped": self._dropped,
+        }
+
+    def _from_plain(self, contents: Plain) -> None:
+        path = Trajectory.from_plain(contents["problem"], contents["steps"])
+        vars(self).update(
+            t_end=path.end,
+            method=contents["method"],
+            tol=contents["tol"],
+            stats=Statistics(**contents["stats"]),
+            blow_up_time=contents["blow_up_time"],
+            stopped=contents["stopped"],
+            _path=path,
+            _progress=contents["progress"],
+            _faint=contents["cut_offs"] and FaintChirps.from_plain(path, contents["cut_offs"]),
+            _dropped=contents["dropped"],
+        )
 
     @property
     def problem(self) -> Problem:
@@ -242,6 +272,13 @@ class Solution:
         return run_to_the_end(method, self._progress, "Estimating the error")
 
 
+def blow_up_in_words(last_charges: Array, time: float) -> str:
+    left, right = np.abs(last_charges)
+    side = "the left well" if left > right else "the right well"
+    where = "both wells" if math.isclose(left, right, rel_tol=ALIKE) else side
+    return f"the solution blows up in {where} at t = {time:.7g}"
+
+
 def run_to_the_end(
     method: Integrator | UniformIntegrator, progress: bool, label: str = "Solving"
 ) -> Solution:
@@ -258,10 +295,7 @@ def run_to_the_end(
                 stopped += " This is no blow-up, which needs sigma >= 1."
             stopped += " Choose a shorter t_end or a looser tol." if method.name == "adaptive" else ""
     if blow_up_time is not None:
-        left, right = np.abs(path.values[-1, -1])
-        side = "the left well" if left > right else "the right well"
-        where = "both wells" if math.isclose(left, right, rel_tol=ALIKE) else side
-        stopped = f"the solution blows up in {where} at t = {blow_up_time:.7g}"
+        stopped = blow_up_in_words(path.values[-1, -1], blow_up_time)
     stats = Statistics(len(path), **method.counts)
     solution = Solution(path.end, method.name, method.tol, stats, blow_up_time, stopped, path, progress)
     if isinstance(method, Integrator):

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...pickling import Pickled
 from ..arguments import Array, root
 from ..errors import OutOfReach
 from .sampling import time_rule, with_extremes
@@ -31,7 +32,7 @@ SPREAD_TIMES = 5  # so many of those are looked at, beside the extremes of the c
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Verdict(Pickled):
     """What the second half of a run shows.
 
     Attributes:
