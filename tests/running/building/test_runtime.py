@@ -11,16 +11,15 @@ import zipfile
 
 import pytest
 
-from quantum_beating.running.building import downloads, runtime
+from quantum_beating.running.building import download_tools, downloads, runtime
 from quantum_beating.running.cli import main
 
 TOOL = """#!{python}
 import pathlib, re, shutil, sys
 shelf = pathlib.Path({shelf!r})
-if sys.argv[1] != "view":
-    with open(shelf / "asked", "a") as log:
-        print(sys.argv[2], file=log)
-    shutil.copy(*shelf.glob(re.sub("@|==", "-", sys.argv[2]) + "*"), ".")
+with open(shelf / "asked", "a") as log:
+    print(sys.argv[2], file=log)
+shutil.copy(*shelf.glob(re.sub("@|==", "-", sys.argv[2]) + "*"), ".")
 """
 
 
@@ -51,7 +50,8 @@ def shelf(tmp_path, monkeypatch):
     for tool in ("npm", "pip"):
         (shelf / tool).write_text(TOOL.format(python=sys.executable, shelf=str(shelf)))
         (shelf / tool).chmod(0o755)
-    monkeypatch.setattr(downloads, "find_spec", lambda name: None)
+    monkeypatch.setattr(download_tools, "find_spec", lambda name: None)
+    monkeypatch.setattr(downloads, "PAUSES", (0, 0))
     monkeypatch.setenv("PATH", str(shelf))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     return shelf
@@ -101,16 +101,16 @@ def test_a_wrong_checksum_stops_even_an_optional_runtime(shelf, site, capsys):
 
 
 @pytest.mark.parametrize("tool", ["npm", "pip"])
-@pytest.mark.parametrize("cause", ["cannot be found", "needs a network"])
+@pytest.mark.parametrize("cause", ["cannot be found", "no route"])
 def test_what_is_missing_is_named_in_one_line_before_any_notebook_runs(shelf, site, capsys, tool, cause):
-    (shelf / tool).write_text("#!/bin/sh\necho no route >&2\necho a long story >&2\nexit 1\n")
+    (shelf / tool).write_text("#!/bin/sh\necho ERROR: no route >&2\necho a long story >&2\nexit 1\n")
     if cause == "cannot be found":
         (shelf / tool).unlink()
     assert main(["build", "--live"]) == 1
     out, err = capsys.readouterr()
     assert tool in err and cause in err and "Executing" not in out
     assert main(["build", "--live=optional"]) == 0
-    _, line, following, _ = capsys.readouterr().out.splitlines()
+    *_, line, following, _ = capsys.readouterr().out.splitlines()
     assert tool in line and cause in line and following == "Executing"
     assert contents(site) == {"manifest.json": b"{}"}
 

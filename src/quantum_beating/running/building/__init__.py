@@ -1,4 +1,4 @@
 """The build: `published_pages` are executed or come from the `notebook_cache`, and fill the `site_folder`.
 
-The live page's `runtime` is made of `downloads`, and `serve` shows the result.
+The live page's `runtime` is made of `downloads`, which the `download_tools` fetch. `serve` shows the result.
 """

@@ -21,7 +21,7 @@ from ..kernel import execute
 from ..sources import copy_sources, sources
 from ..workers import MachineryError, on_cores
 from ..writer import sole_writer
-from .downloads import Unavailable
+from .download_tools import Unavailable
 from .notebook_cache import NotebookCache
 from .published_pages import published_notebooks, read_config, unpublished_patterns
 from .repository_links import theme_options

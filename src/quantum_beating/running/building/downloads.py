@@ -2,24 +2,16 @@
 
 import hashlib
 import os
-import shutil
-import subprocess
-import sys
 import tempfile
+import time
 from contextlib import suppress
 from dataclasses import dataclass
-from importlib.util import find_spec
 from pathlib import Path
 
 from ..files import write_whole
+from .download_tools import Failed, NotOffered, Unavailable, with_npm, with_pip
 
-SILENCE = 10  # seconds without an answer, after which the network counts as missing
-# The Python inside the pinned Pyodide, for which pip is to choose a wheel.
-BROWSER_PYTHON = ("--python-version", "3.14", "--platform", "pyemscripten_2026_0_wasm32")
-
-
-class Unavailable(RuntimeError):
-    """A tool or the network is missing. The message is one line."""
+PAUSES = (2, 6)  # seconds before each further try: enough for a server's hiccup, and little to wait offline
 
 
 @dataclass(frozen=True)
@@ -30,6 +22,10 @@ class Pin:
     file: str
     sha256: str
 
+    @property
+    def is_wheel(self) -> bool:
+        return self.file.endswith(".whl")
+
     def matches(self, data: bytes) -> bool:
         return hashlib.sha256(data).hexdigest() == self.sha256
 
@@ -38,47 +34,52 @@ def cache_folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "quantum-beating")
 
 
+def cached(pin: Pin) -> bytes:
+    """The archive, if it is whole in the cache."""
+    with suppress(OSError):
+        data = (cache_folder() / pin.file).read_bytes()
+        if pin.matches(data):
+            return data
+    raise Unavailable(f"{pin.file} is not in {cache_folder()}")
+
+
 def fetch(pin: Pin) -> bytes:
     """The archive, from the cache if it is whole there."""
-    kept = cache_folder() / pin.file
-    with suppress(OSError):
-        if pin.matches(data := kept.read_bytes()):
-            return data
-    with tempfile.TemporaryDirectory() as scratch:
-        (_pip if pin.file.endswith(".whl") else _npm)(pin.wanted, scratch)
-        arrived = Path(scratch, pin.file)
-        if not (arrived.is_file() and pin.matches(data := arrived.read_bytes())):
-            raise RuntimeError(
-                f"what was fetched as {pin.wanted} is not {pin.file} with the pinned SHA-256 checksum "
-                f"{pin.sha256}, and was discarded"
-            )
+    with suppress(Unavailable):
+        return cached(pin)
+    try:
+        data = _download_patiently(pin)
+    except NotOffered as error:
+        copies = "any machine that has built with --live has it there"
+        if pin.is_wheel:
+            copies += ", and a site so built has it in _static/live/runtime"
+        raise Unavailable(f"{error}. Put {pin.file} into {cache_folder()}; {copies}") from None
     with suppress(OSError):  # without a cache, the next build fetches it again
-        kept.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(kept, data)
+        cache_folder().mkdir(parents=True, exist_ok=True)
+        write_whole(cache_folder() / pin.file, data)
     return data
 
 
-def _npm(wanted: str, folder: str) -> None:
-    if not (npm := shutil.which("npm")):
-        raise Unavailable("npm cannot be found (it comes with Node.js)")
-    options = [wanted, "--fetch-retries=0", "--ignore-scripts", "--no-update-notifier", "--loglevel=error"]
-    # npm's time limit may cover a whole download, so only a small question gets the short one.
-    _run("npm", wanted, [npm, "view", *options, "version", f"--fetch-timeout={SILENCE * 1000}"], folder)
-    _run("npm", wanted, [npm, "pack", *options], folder)
+def _download_patiently(pin: Pin) -> bytes:
+    print(f"Fetching {pin.wanted} with {'pip' if pin.is_wheel else 'npm'}", flush=True)
+    for pause in PAUSES:
+        try:
+            return _download(pin)
+        except Failed as error:
+            print(f"Trying again in {pause} s, because {error}", flush=True)
+            time.sleep(pause)
+    return _download(pin)
 
 
-def _pip(wanted: str, folder: str) -> None:
-    pip = [sys.executable, "-m", "pip"] if find_spec("pip") else [shutil.which("pip") or ""]
-    if not pip[0]:
-        raise Unavailable("pip cannot be found")
-    options = ["--no-deps", "--only-binary=:all:", *BROWSER_PYTHON, "--retries=0", f"--timeout={SILENCE}"]
-    _run("pip", wanted, [*pip, "download", wanted, *options, "--disable-pip-version-check"], folder)
-
-
-def _run(tool: str, wanted: str, command: list[str], folder: str) -> None:
-    done = subprocess.run(
-        command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8", errors="replace"
-    )
-    if done.returncode:
-        said = done.stderr.strip().partition("\n")[0] or f"exit status {done.returncode}"
-        raise Unavailable(f"{tool} could not fetch {wanted}, which needs a network ({said})")
+def _download(pin: Pin) -> bytes:
+    tool = with_pip if pin.is_wheel else with_npm
+    with tempfile.TemporaryDirectory() as scratch:
+        tool(pin.wanted, Path(scratch))
+        arrived = Path(scratch, pin.file)
+        data = arrived.read_bytes() if arrived.is_file() else b""
+    if not pin.matches(data):
+        raise RuntimeError(
+            f"what was fetched as {pin.wanted} is not {pin.file} with the pinned SHA-256 checksum "
+            f"{pin.sha256}, and was discarded"
+        )
+    return data
