@@ -8,6 +8,7 @@ import re
 import sys
 import tarfile
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -67,7 +68,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-def test_a_build_ships_the_runtime_and_one_without_live_takes_it_away(shelf, site, root):
+def test_a_build_ships_the_runtime(shelf, site, root):
     assert main(["build", "--live"]) == 0
     files = contents(site)
     assert json.loads(files["manifest.json"]) == {"numpy": runtime.NUMPY.file, "package": "package.zip"}
@@ -76,8 +77,20 @@ def test_a_build_ships_the_runtime_and_one_without_live_takes_it_away(shelf, sit
     assert files["quantum-beating.txt"] == (root / "LICENSE").read_bytes()
     named = set(re.findall(r"[\w-]+\.txt", files["README.txt"].decode()))
     assert len(named) == 5 and named <= files.keys()
+
+
+def test_a_plain_build_keeps_a_runtime_while_it_is_cached_and_else_says_that_it_went(shelf, site, capsys):
+    assert main(["build", "--live"]) == 0
+    before = contents(site)
+    (shelf / "asked").unlink()
     assert main(["build"]) == 0
-    assert contents(site) == {"manifest.json": b"{}"}
+    assert contents(site).keys() == before.keys() and "loses" not in capsys.readouterr().out
+    assert main(["build", "--out", "new"]) == 0
+    assert not runtime.is_installed(Path("new/html"))
+    (downloads.cache_folder() / runtime.UPLOT.file).unlink()
+    assert main(["build"]) == 0
+    assert f"loses its solver, because {runtime.UPLOT.file} is not in" in capsys.readouterr().out
+    assert contents(site) == {"manifest.json": b"{}"} and not (shelf / "asked").exists()
 
 
 def test_only_what_is_damaged_is_fetched_again(shelf):

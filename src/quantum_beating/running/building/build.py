@@ -22,10 +22,11 @@ from ..sources import copy_sources, sources
 from ..workers import MachineryError, on_cores
 from ..writer import sole_writer
 from .download_tools import Unavailable
+from .downloads import cached
 from .notebook_cache import NotebookCache
 from .published_pages import published_notebooks, read_config, unpublished_patterns
 from .repository_links import theme_options
-from .runtime import ABSENT, FOLDER, runtime_files, write_runtime
+from .runtime import ABSENT, FOLDER, is_installed, runtime_files, write_runtime
 from .site_folder import check_site_folder, publish
 from .source_archive import pack_sources
 from .status_page import collect, commit, status_page
@@ -75,7 +76,7 @@ def _build(
         make_writable_folder(folder)
     origin = sources()
     print(f"Building the book in {origin}", flush=True)
-    runtime = _runtime(origin, live)
+    runtime = {} if pdf else _runtime(origin, product, live)
     with _scratch_beside(product) as scratch:
         stage, made = Path(scratch, "stage"), Path(scratch, "_build")
         copy_sources(origin, stage)
@@ -108,18 +109,29 @@ def _scratch_beside(product: Path) -> tempfile.TemporaryDirectory[str]:
     return tempfile.TemporaryDirectory(prefix=prefix, dir=product.parent)
 
 
-def _runtime(origin: Path, live: str | None) -> dict[str, bytes]:
-    """The files for the live page. ``live`` is "required", "optional", or None to go without."""
+def _runtime(origin: Path, site: Path, live: str | None) -> dict[str, bytes]:
+    """The files for the live page. ``live`` is "required", "optional", or None to fetch nothing."""
     if not (origin / "book" / FOLDER).parent.is_dir():
         if live:
             print("This book has no live page, so it needs no runtime.", flush=True)
         return {}
+    if not live:
+        return _renewed_runtime() if is_installed(site) else ABSENT
     try:
-        return runtime_files() if live else ABSENT
+        return runtime_files()
     except Unavailable as error:
         if live != "optional":
             raise Unavailable(f"{error}. Without --live, the rest of the book can be built") from None
         print(f"The live page is built without its solver, because {error}.", flush=True)
+        return ABSENT
+
+
+def _renewed_runtime() -> dict[str, bytes]:
+    """The old files cannot simply stay, since they hold the package as it was."""
+    try:
+        return runtime_files(cached)
+    except Unavailable as error:
+        print(f"The live page loses its solver, because {error}. Add --live to fetch it.", flush=True)
         return ABSENT
 
 

@@ -8,6 +8,7 @@ import json
 import sys
 import tarfile
 import zipfile
+from collections.abc import Callable
 from importlib import metadata
 from pathlib import Path
 
@@ -47,10 +48,11 @@ UPLOT_FILES = {
 LICENCES = Path(__file__).with_name("licences")  # those that Pyodide's archive lacks
 
 
-def runtime_files() -> dict[str, bytes]:
+def runtime_files(obtain: Callable[[Pin], bytes] = fetch) -> dict[str, bytes]:
     """The contents of the runtime's folder, by name."""
-    files = _unpacked(PYODIDE, {name: name for name in PYODIDE_FILES}) | _unpacked(UPLOT, UPLOT_FILES)
-    files[NUMPY.file] = fetch(NUMPY)
+    files = _unpacked(obtain(PYODIDE), {name: name for name in PYODIDE_FILES})
+    files |= _unpacked(obtain(UPLOT), UPLOT_FILES)
+    files[NUMPY.file] = obtain(NUMPY)
     with zipfile.ZipFile(io.BytesIO(files[NUMPY.file])) as wheel:
         (licence,) = (name for name in wheel.namelist() if name.endswith(".dist-info/licenses/LICENSE.txt"))
         files["licences/NumPy.txt"] = wheel.read(licence)
@@ -71,8 +73,8 @@ def is_installed(site: Path) -> bool:
     return (site / FOLDER / "package.zip").is_file()
 
 
-def _unpacked(pin: Pin, members: dict[str, str]) -> dict[str, bytes]:
-    with tarfile.open(fileobj=io.BytesIO(fetch(pin))) as archive:
+def _unpacked(tarball: bytes, members: dict[str, str]) -> dict[str, bytes]:
+    with tarfile.open(fileobj=io.BytesIO(tarball)) as archive:
         inside = {entry.name: file.read() for entry in archive if (file := archive.extractfile(entry))}
     return {name: inside[f"package/{member}"] for name, member in members.items()}
 
