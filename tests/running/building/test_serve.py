@@ -14,6 +14,7 @@ def test_the_site_is_served_on_the_loopback_with_the_types_that_browsers_ask_for
         (tmp_path / "html" / name).write_text(name)
     with server(tmp_path / "html", 0) as running:
         assert running.server_address[0] == "127.0.0.1"
+        assert running.request_queue_size == 128
         for name, kind in types.items():
             threading.Thread(target=running.handle_request, daemon=True).start()
             (connection := HTTPConnection(*running.server_address, timeout=30)).request("GET", f"/{name}")

@@ -21,6 +21,10 @@ class _Handler(SimpleHTTPRequestHandler):
         """A line for each request would bury the address."""
 
 
+class _Server(ThreadingHTTPServer):
+    request_queue_size = 128  # with Python's 5, macOS resets a browser's sixth connection
+
+
 def server(site: Path, port: int) -> ThreadingHTTPServer:
     """Listening, but not yet serving. Port 0 takes any that is free."""
     if not (site / "index.html").is_file():
@@ -28,7 +32,7 @@ def server(site: Path, port: int) -> ThreadingHTTPServer:
             f"{site} holds no site; run `make book` or `quantum-beating build --live` first"
         )
     try:
-        return ThreadingHTTPServer((LOOPBACK, port), partial(_Handler, directory=str(site)))
+        return _Server((LOOPBACK, port), partial(_Handler, directory=str(site)))
     except OSError as error:
         if error.errno not in (errno.EADDRINUSE, errno.EACCES):
             raise
