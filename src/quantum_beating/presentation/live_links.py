@@ -1,6 +1,7 @@
 """Links from a chapter to the live page, whose address holds the parameters of a run."""
 
 import html
+import os
 from collections.abc import Iterable, Mapping
 from importlib import resources
 from typing import Any
@@ -13,6 +14,7 @@ from ..parameters.values import RUN_DEFAULTS, refuse_unknown
 from .front_end import has_reader
 
 SERVED = "http://127.0.0.1:8000/book/"  # where `make serve` shows the site; JupyterLab has no such page
+HUB_VARIABLES = ("BINDER_LAUNCH_HOST", "BINDER_REPO_URL", "JUPYTERHUB_USER")  # set on Binder and its kin
 Cell = tuple[float, float, Mapping[str, Any]]
 
 
@@ -37,9 +39,14 @@ def address(values: Mapping[str, Any]) -> str:
 
 
 def link(values: Mapping[str, Any]) -> str:
-    """A paragraph with the link. In a notebook that was run without a reader, only the site shows it."""
+    """A paragraph with the link. In a notebook that was run without a reader, only the site shows it.
+
+    On Binder or another hub there is none, since the reader's own machine serves no site.
+    """
     target, words = html.escape(address(values)), "Run these values live"
     if has_reader():
+        if any(name in os.environ for name in HUB_VARIABLES):
+            return ""
         return (
             f'<p><a href="{SERVED}{target}" target="_blank">{words}</a> (after <code>make serve</code>)</p>'
         )

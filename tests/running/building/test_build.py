@@ -193,6 +193,7 @@ def test_pages_link_to_the_repository_only_where_it_is_known(shell, copy, browse
         return page.eval_on_selector_all("a[href^=http]", "links => links.map(link => link.href)")
 
     shrink(copy, "pass")
+    (copy / "requirements.txt").touch()
     github = {"GITHUB_SERVER_URL": "https://github.com", "GITHUB_WORKSPACE": str(copy), "GITHUB_SHA": "abc"}
     shell("quantum-beating", "build", cwd=copy, GITHUB_REPOSITORY="owner/name", **github)
     home = "https://github.com/owner/name"

@@ -1,5 +1,7 @@
 """Which sources count as lying in a known repository."""
 
+import pytest
+
 from quantum_beating.running.building.repository_links import theme_options
 
 
@@ -12,3 +14,26 @@ def test_only_sources_in_the_checkout_are_linked(monkeypatch, tmp_path):
     assert theme_options(tmp_path / "installed") == {}
     monkeypatch.setenv("GITHUB_SERVER_URL", "https://git.example.org")
     assert theme_options(checkout) == {}
+
+
+@pytest.mark.parametrize(
+    ("files", "button"),
+    [
+        (["book/index.md"], False),
+        (["docs/requirements.txt"], False),
+        (["binder/runtime.txt", "requirements.txt"], False),
+        (["binder/postBuild"], True),
+        ([".binder/environment.yml"], True),
+        (["requirements.txt"], True),
+    ],
+)
+def test_there_is_a_binder_button_only_with_an_environment(monkeypatch, tmp_path, files, button):
+    monkeypatch.setenv("GITHUB_REPOSITORY", "owner/name")
+    monkeypatch.setenv("GITHUB_SERVER_URL", "https://github.com")
+    monkeypatch.setenv("GITHUB_WORKSPACE", str(tmp_path))
+    for name in files:
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).touch()
+    options = theme_options(tmp_path / "docs")
+    assert options["use_source_button"]
+    assert ("launch_buttons" in options) == button

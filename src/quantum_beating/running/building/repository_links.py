@@ -6,6 +6,14 @@ from typing import Any
 
 GITHUB = "https://github.com"
 BINDER = "https://mybinder.org"
+# Binder installs from these files, in the first of these folders that the repository has.
+BINDER_FOLDERS = ("binder", ".binder", ".")
+ENVIRONMENT_FILES = ("postBuild", "requirements.txt", "environment.yml", "Pipfile", "setup.py", "Dockerfile")
+
+
+def _has_environment(checkout: Path) -> bool:
+    folders = [checkout / name for name in BINDER_FOLDERS if (checkout / name).is_dir()]
+    return bool(folders) and any((folders[0] / name).is_file() for name in ENVIRONMENT_FILES)
 
 
 def theme_options(origin: Path) -> dict[str, Any]:
@@ -15,12 +23,14 @@ def theme_options(origin: Path) -> dict[str, Any]:
     on_github = os.environ.get("GITHUB_SERVER_URL", GITHUB) == GITHUB  # Binder cannot reach a private server
     if not (name and on_github and origin.resolve().is_relative_to(checkout)):
         return {}
-    return {
+    options: dict[str, Any] = {
         "repository_url": f"{GITHUB}/{name}",
         "repository_branch": os.environ.get("GITHUB_SHA") or "HEAD",
         "path_to_docs": "/".join(origin.resolve().relative_to(checkout).parts),
         "use_repository_button": True,
         "use_source_button": True,
         "use_issues_button": True,
-        "launch_buttons": {"binderhub_url": BINDER, "notebook_interface": "jupyterlab"},
     }
+    if _has_environment(checkout):
+        options["launch_buttons"] = {"binderhub_url": BINDER, "notebook_interface": "jupyterlab"}
+    return options
