@@ -35,20 +35,28 @@ def copy_sources(origin: Path, target: Path) -> None:
     make_writable_folder(target)
     with tempfile.TemporaryDirectory(prefix=".copying-", dir=target) as scratch:
         for name in SOURCES:
-            _copy(origin / name, Path(scratch, name))
+            copy_tree(origin / name, Path(scratch, name))
         for name in SOURCES:
             Path(scratch, name).rename(target / name)
 
 
-def _copy(origin: Path, target: Path) -> None:
-    """``shutil.copytree`` would go on when the disk is full, and keep only the text of its errors."""
+def is_by_product(name: str) -> bool:
+    """Whether a file or folder of this name is hidden, or is what running the book leaves behind."""
+    return name.startswith(".") or name in ("results", "__pycache__")
+
+
+def copy_tree(origin: Path, target: Path) -> None:
+    """Copy a file, or a folder without its by-products.
+
+    ``shutil.copytree`` would go on when the disk is full, and keep only the text of its errors.
+    """
     if not origin.is_dir():
         shutil.copy(origin, target)
         return
     target.mkdir()
     for path in origin.iterdir():
-        if not path.name.startswith(".") and path.name not in ("results", "__pycache__"):
-            _copy(path, target / path.name)
+        if not is_by_product(path.name):
+            copy_tree(path, target / path.name)
 
 
 def find_notebook(name: str) -> Path:

@@ -4,9 +4,15 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from ..sources import copy_sources
+from ..sources import SOURCES, copy_tree
 
 CHECKOUT = ("src", "pyproject.toml", "requirements.txt", "Makefile", "README.md", "LICENSE")
+# The rest of the repository. It is named, because the site is public and a checkout may hold private files.
+OTHERS = (
+    *("tests", "scripts", ".ci", ".github", ".gitignore"),
+    *("package.json", "package-lock.json", ".npmrc", "eslint.config.js", "tsconfig.json"),
+    *("binder", "environment.yml", "CITATION.cff", "CONTRIBUTING.md"),
+)
 
 
 def pack_sources(origin: Path, book: Path) -> str:
@@ -14,8 +20,9 @@ def pack_sources(origin: Path, book: Path) -> str:
     if not all((origin / name).exists() for name in CHECKOUT):
         return ""
     with tempfile.TemporaryDirectory() as scratch:
-        copy_sources(origin, top := Path(scratch, "quantum-beating"))
-        shutil.copytree(origin / "src", top / "src", ignore=shutil.ignore_patterns(".*", "__pycache__"))
-        for name in CHECKOUT[1:]:
-            shutil.copyfile(origin / name, top / name)
+        top = Path(scratch, "quantum-beating")
+        top.mkdir()
+        for name in (*SOURCES, *CHECKOUT, *OTHERS):
+            if (origin / name).exists():
+                copy_tree(origin / name, top / name)
         return Path(shutil.make_archive(str(book / top.name), "zip", scratch)).name
