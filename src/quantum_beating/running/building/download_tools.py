@@ -115,6 +115,7 @@ def with_pip(wanted: str, folder: Path) -> None:
         "--no-color",
         "--no-input",
     ]
+    start = time.monotonic()
     done = subprocess.run(
         command,
         cwd=folder,
@@ -130,6 +131,10 @@ def with_pip(wanted: str, folder: Path) -> None:
     if re.search("timed out|didn't respond", logged):
         raise _silent("pip", wanted)
     cause = _pip_cause(done.stderr) or f"exit status {done.returncode}"
+    if "Connection interrupted" in logged and time.monotonic() - start > SILENCE:  # a newer pip says no more
+        raise Unavailable(
+            f"pip could not fetch {wanted}: the network broke off, or was silent for {SILENCE} s"
+        )
     if "No matching distribution" in cause:
         # pip says so even if it could not reach the index. Only its log tells.
         skipped = re.findall(r"Could not fetch URL \S+ (.*) - skipping", logged)
