@@ -46,7 +46,7 @@ def first_step_after_kink(kink: float, allowed: float) -> float:
 
 def fitting_length(h: float, error: float) -> float:
     """The length at which the step just tried would have had the error ``AIM``."""
-    factor = (AIM / error) ** (1 / POWER) if error else MAX_FACTOR
+    factor = AIM ** (1 / POWER) / error ** (1 / POWER) if error else MAX_FACTOR
     return h * min(max(factor, MIN_FACTOR), MAX_FACTOR)
 
 
