@@ -46,7 +46,9 @@ def test_the_pictures_show_the_exact_beat(well):
     curves, density = answers["intensities"], answers["density"]
     exact = well.density(curves["t"], [-3, 3], 0.6).T
     np.testing.assert_allclose([curves["left"], curves["right"]], exact, atol=1e-8)
-    np.testing.assert_allclose(density["rows"], well.density(density["t"], density["x"], 0.6), atol=1e-4)
+    x = np.add.outer(density["x"], np.linspace(-0.475, 0.475, 20) * (density["x"][1] - density["x"][0]))
+    means = well.density(density["t"], x.ravel(), 0.6).reshape(-1, *x.shape).mean(axis=2)
+    np.testing.assert_allclose(density["rows"], means, atol=1e-4)
     assert answers["verdict"]["headline"] == "The particle beats."
 
 

@@ -12,6 +12,8 @@ from quantum_beating.parameters.decide import complete
 from quantum_beating.parameters.stored import summary_parameters
 from quantum_beating.running.single.findings import judge
 
+CELLS = np.linspace(-9, 9, 6001)[1::2].reshape(300, 10)  # even points in each row of a map with the reach 9
+
 
 def test_a_partial_run_says_why_it_has_stopped(well):
     solution = qb.solve(qb.Problem.beating(well, sigma=1.2), 10, 1e-6, partial=True)
@@ -40,7 +42,8 @@ def test_the_plots_show_the_solution(well):
     exact = abs(well.evolve(left.get_xdata(), [-3, 3], 0.1)) ** 2
     np.testing.assert_allclose(np.transpose([left.get_ydata(), right.get_ydata()]), exact, atol=1e-8)
     (mesh,) = qb.plot_density(solution, Figure().subplots(), reach=9).collections
-    assert mesh.get_array().max() == pytest.approx(exact.max(), abs=1e-6)
+    cells = well.density(np.linspace(0, 100, 400), CELLS.ravel(), 0.1).reshape(400, *CELLS.shape)
+    np.testing.assert_allclose(mesh.get_array().T, cells.mean(axis=2), atol=1e-5)
     with pytest.raises(ValueError, match="^solution must"):
         qb.plot_intensities(exact)
 
@@ -143,9 +146,8 @@ def test_the_envelope_of_thousands_of_beats_runs_along_their_extremes(well):
 def test_a_map_of_beats_in_step_with_its_columns_shows_their_mean(well, periods):
     solution = qb.solve(qb.Problem.beating(well, 0.6), periods * well.period, 1e-5)
     (mesh,) = qb.plot_density(solution, Figure().subplots(), reach=9).collections
-    x = np.union1d(np.linspace(-9, 9, 300), [-3, 3])
     ground, excited = well.bound_states()
-    mean = 0.36 * ground(x) ** 2 + 0.64 * excited(x) ** 2
+    mean = (0.36 * ground(CELLS) ** 2 + 0.64 * excited(CELLS) ** 2).mean(axis=1)
     assert abs(mesh.get_array().T - mean).max() < 0.03 * mean.max()
     assert "averaged" in mesh.colorbar.ax.get_ylabel()
 

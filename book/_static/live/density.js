@@ -2,7 +2,7 @@
 import { chart, colour } from "./chart.js";
 import { make, part, rounded } from "./elements.js";
 
-/** @typedef {{t: number[], x: number[], rows: number[][], a: number}} Density A row per time, nearly evenly spaced. */
+/** @typedef {{t: number[], x: number[], rows: number[][], a: number}} Density Means over even cells, a row per time. */
 
 const FRAME_TIME = 80; // ms
 const MAGMA = ["#000004", "#1d1147", "#51127c", "#832681", "#b73779", "#e75263", "#fc8961", "#fec488", "#fcfdbf"];

@@ -10,9 +10,11 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.patches import Rectangle
 
 from ..physics.arguments import Array, real, require_line
+from ..physics.reading.cells import FAINTEST
 from ..physics.reading.solution import Solution
+from .density import density_picture
 from .style import GREY, LEFT, RIGHT, WIDTH
-from .swings import exposures, traced_intensities, turns
+from .swings import traced_intensities, turns
 
 MAX_SWINGS = 64  # across a figure. Quicker ones are drawn as their envelope
 MIN_SWINGS = 8  # but only if there are so many in a row
@@ -72,13 +74,14 @@ def plot_density(
 ) -> Axes:
     """Draw the density as a colour map over time and position. On the line only.
 
-    Where the density swings too quickly for the page, its mean over whole swings is drawn, as in a long
-    exposure, and the label of the colours says so.
+    Each pixel shows the mean density over its stretch of the line, so that fringes and narrow peaks are
+    drawn with their true mass. Each column is one moment. But where the density swings too quickly for the
+    page, its mean over whole swings is drawn, as in a long exposure, and the label of the colours says so.
 
     Args:
         solution: what ``solve`` has returned.
         ax: the axes to draw on. By default a new figure is made.
-        reach: how far to look on each side. By default, a few widths of the initial state beyond the wells.
+        reach: how far to look on each side. By default, far enough to hold the wells and the initial state.
         log: whether the colours span four decades, which shows the faint waves that leave.
 
     Examples:
@@ -94,16 +97,15 @@ def plot_density(
     state = solution.problem.state
     require_line(state.dimension, "plot_density")
     reach = real("reach", state.extent if reach is None else reach, (state.a, 1e9))
-    t = np.linspace(0, solution.t_end * (0.99 if solution.blow_up_time else 1), COLUMNS)
-    x = np.union1d(np.linspace(-reach, reach, ROWS), state.centres)
-    moments, index = np.unique(exposures(solution, t), return_inverse=True)
-    density = (np.abs(solution.wavefunction(moments, x)) ** 2)[index.reshape(COLUMNS, -1)].mean(axis=1)
-    top = density.max()
-    norm = LogNorm(1e-4 * top, top, clip=True) if log else Normalize(0, top)
+    picture = density_picture(solution, reach, COLUMNS, ROWS)
+    t, top = picture.t, picture.density.max()
+    norm = LogNorm(FAINTEST * top, top, clip=True) if log else Normalize(0, top)
     axes = ax or _new_axes()
-    edges = (np.r_[v[0], (v[:-1] + v[1:]) / 2, v[-1]] for v in (t, x))
-    mesh = axes.pcolormesh(*edges, density.T, norm=norm, cmap="magma", rasterized=True, zorder=0)
-    label = r"density $|\psi|^2$" + ",\nquick swings averaged" * (len(moments) > COLUMNS)
+    columns = np.r_[t[0], (t[:-1] + t[1:]) / 2, t[-1]]
+    mesh = axes.pcolormesh(
+        columns, picture.edges, picture.density.T, norm=norm, cmap="magma", rasterized=True, zorder=0
+    )
+    label = r"density $|\psi|^2$" + ",\nquick swings averaged" * picture.averaged
     axes.figure.colorbar(mesh, ax=axes, label=label)
     axes.set(xlabel="time $t$", ylabel="position $x$")
     _keep_in_view(axes, (0, t[-1]), (-reach, reach))

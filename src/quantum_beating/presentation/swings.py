@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.signal import find_peaks
 
 from ..physics.arguments import Array
 from ..physics.reading.sampling import resolved_times, with_extremes
@@ -16,7 +15,25 @@ SUBDIVISIONS = 4  # of the resolved times, among which those moments are chosen
 
 def turns(y: Array) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The indices of the visible peaks and troughs."""
-    return find_peaks(y, prominence=VISIBLE * y.max())[0], find_peaks(-y, prominence=VISIBLE * y.max())[0]
+    least = VISIBLE * y.max()
+    return _peaks(y, least), _peaks(-y, least)
+
+
+def _peaks(y: Array, least: float) -> NDArray[np.intp]:
+    """Where y has risen by over ``least``, and then falls by as much. The browser has no ``find_peaks``."""
+    turning = np.flatnonzero(np.diff(np.diff(y) > 0)) + 1
+    peaks, lowest, peak = [], y[0], None
+    for n in [*turning, len(y) - 1]:
+        if peak is None:
+            lowest = min(lowest, y[n])
+            if y[n] > lowest + least:
+                peak = n
+        elif y[n] > y[peak]:
+            peak = n
+        elif y[n] < y[peak] - least:
+            peaks.append(peak)
+            lowest, peak = y[n], None
+    return np.array(peaks, np.intp)
 
 
 def traced_intensities(solution: Solution) -> tuple[Array, Array]:
@@ -29,10 +46,11 @@ def exposures(solution: Solution, columns: Array) -> Array:
     """For each of the even times ``columns``, a row of moments whose mean shows what happens around it.
 
     They are that time itself, unless an intensity swings too quickly for the columns. Then they stand for the
-    whole swings that the column touches.
+    whole swings that the column touches; or only for its own stretch of time, if a packet may be moving on.
     """
     t, intensities = traced_intensities(solution)
     width = columns[1] - columns[0]
+    has_packets = bool(solution.problem.state.packets)
     moments, depths = np.repeat(columns[:, None], LEVELS, axis=1), np.zeros(len(columns))
     for well, y in enumerate(intensities.T):
         peaks = turns(y)[0]
@@ -46,8 +64,15 @@ def exposures(solution: Solution, columns: Array) -> Array:
         for n in np.flatnonzero(quick):
             span = slice(peaks[first[n]], peaks[last[n]] + 1)
             if (depth := np.ptp(y[span])) > depths[n]:  # the well that swings more has the say
-                moments[n], depths[n] = _typical(solution, t[span], well), depth
+                stretch = _around(t, columns[n], width) if has_packets else t[span]
+                moments[n], depths[n] = _typical(solution, stretch, well), depth
     return moments
+
+
+def _around(t: Array, middle: float, width: float) -> Array:
+    """The two ends of a column, and the times ``t`` between them."""
+    start, end = max(middle - width / 2, t[0]), min(middle + width / 2, t[-1])
+    return np.union1d(np.linspace(start, end, LEVELS + 1), t[t.searchsorted(start) : t.searchsorted(end)])
 
 
 def _typical(solution: Solution, t: Array, well: int) -> Array:

@@ -74,6 +74,11 @@ class Packets:
         """About the largest modulus."""
         return float(np.abs(self.free(np.zeros(1), self.centres[:: len(self) // 500 + 1])).max(initial=0))
 
+    def places(self, t: Array) -> tuple[Array, Array]:
+        """The centre and the width of each in free flight; both have the shape (len(t), len(self))."""
+        t = t[:, None]
+        return self.centres + 2 * self.wavenumbers * t, np.hypot(self.widths, t / self.widths)
+
     def free(self, t: Array, x: Array) -> Array:
         """The free evolution; shape (len(t), len(x))."""
         psi, t = np.zeros((len(t), len(x)), complex), t[:, None, None]

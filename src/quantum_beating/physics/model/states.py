@@ -17,6 +17,10 @@ from ..geometry import GEOMETRIES, Geometry
 from .packets import NO_PACKETS, Packets, fitted
 
 FARTHEST = 1e9
+MARGIN = 4  # widths of a packet, or of the narrowest peak, that a picture shows beyond it
+TAILS = 2  # and decay lengths of the widest exponential, which hold all but 2% of it
+ROOM = 1.1  # times its distance, so that a narrow packet does not start in the picture's frame
+TRACE = 1e-4  # a term with a smaller share of the heaviest one's mass is not looked for
 
 
 def free_exponential(rate: float, t: Array, distance: Array | float) -> Array:
@@ -167,10 +171,17 @@ class State(Pickled):
 
     @property
     def extent(self) -> float:
-        """How far to look from the middle: a few widths beyond the wells, and beyond the packets."""
-        visible = np.abs(self.packets.heights) > 0.01 * self.packets.height
-        ends = (np.abs(self.packets.centres) + 4 * self.packets.widths)[visible]
-        return float(ends.max(initial=self.a + 4 / self.highest_rate))
+        """How far to look from the middle, to see the wells and all but a trace of the state."""
+        packets = self.packets
+        ends = np.append(
+            self.a + TAILS / self.rates, ROOM * np.abs(packets.centres) + MARGIN * packets.widths
+        )
+        masses = np.append(
+            (np.abs(self.amplitudes) ** 2).sum(axis=1) / self.rates,
+            np.abs(packets.heights) ** 2 * packets.widths,
+        )
+        visible = masses > TRACE * masses.max()
+        return float(ends[visible].max(initial=self.a + MARGIN / self.highest_rate))
 
     @property
     def has_parity(self) -> bool:

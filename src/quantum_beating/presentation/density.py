@@ -1,0 +1,39 @@
+"""The picture of the density, for the book and the live page alike. A pixel shows the mean over its cell."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..physics.arguments import Array
+from ..physics.errors import OutOfReach
+from ..physics.reading.cells import cell_masses
+from ..physics.reading.solution import Solution
+from ..threads import one_thread
+from .swings import exposures
+
+
+@dataclass(frozen=True)
+class DensityPicture:
+    """``density[n, m]`` is the mean of |ψ|² from ``edges[m]`` to ``edges[m + 1]``, at the time ``t[n]``.
+
+    If the run swings faster than these times can follow, it is also ``averaged`` over whole swings.
+    """
+
+    t: Array
+    edges: Array
+    density: Array
+    averaged: bool
+
+
+def density_picture(solution: Solution, reach: float, times: int, cells: int) -> DensityPicture:
+    """At so many even ``times`` of a run on the line, and in so many even ``cells`` up to |x| = ``reach``."""
+    t = np.linspace(0, solution.trusted_until, times)
+    edges = np.linspace(-reach, reach, cells + 1)
+    moments, index = np.unique(exposures(solution, t), return_inverse=True)
+    try:
+        with one_thread():
+            masses = cell_masses(solution._path, solution._faint, moments, edges)
+    except OutOfReach as error:
+        raise ValueError(f"{error}; look less far from the wells") from None
+    density = masses[index.reshape(times, -1)].mean(axis=1) / np.diff(edges)
+    return DensityPicture(t, edges, density, averaged=len(moments) > times)
