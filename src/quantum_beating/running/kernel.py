@@ -22,6 +22,8 @@ NEIGHBOURS = "QUANTUM_BEATING_NEIGHBOURS"  # in a kernel: the folder of its note
 FIND_NEIGHBOURS = (
     f"import os, sys; sys.path.insert([*sys.path, ''].index(''), os.environ['{NEIGHBOURS}']); del os, sys"
 )
+PRELUDE = "QUANTUM_BEATING_PRELUDE"  # in a kernel: code to run first, in a namespace of its own
+START = f"import os; exec(os.environ.pop('{PRELUDE}'), {{}}); {FIND_NEIGHBOURS}"
 
 
 class NotebookError(RuntimeError):
@@ -44,10 +46,11 @@ def execute(
     timeout: int | None,
     progress: bool = False,
     held: Iterable[Path] = (),
+    prelude: str = "",
 ) -> None:
     """Run ``source`` in the folder ``cwd``, and write it to ``target`` with its outputs, even if it fails.
 
-    The notebook may write to the folders that the caller has ``held``.
+    The notebook may write to the folders that the caller has ``held``. The kernel runs ``prelude`` first.
     """
     import nbformat
     import papermill
@@ -69,7 +72,7 @@ def execute(
         def announce(cell: Any, cell_index: int) -> None:
             relay.write_text(f"Cell {cell_index + 1 - bool(parameters)} of {len(notebook.cells)}")
 
-        variables = {RELAY: str(relay), NEIGHBOURS: str(source.resolve().parent)}
+        variables = {RELAY: str(relay), NEIGHBOURS: str(source.resolve().parent), PRELUDE: prelude}
         variables |= lend(held, Path(scratch))
         kind, cause, refused = "", "", False
         try:
@@ -83,7 +86,7 @@ def execute(
                     resources={"metadata": {"path": str(cwd)}},  # papermill's own `cwd` moves all threads
                     progress_bar=False,
                     execution_timeout=timeout,
-                    extra_arguments=["--log-level=CRITICAL", f"--IPKernelApp.code_to_run={FIND_NEIGHBOURS}"],
+                    extra_arguments=["--log-level=CRITICAL", f"--IPKernelApp.code_to_run={START}"],
                     on_cell_execute=announce,
                 )
         except papermill.PapermillExecutionError as error:

@@ -1,4 +1,5 @@
 """The build: `published_pages` are executed or come from the `notebook_cache`, and fill the `site_folder`.
 
-The live page's `runtime` is made of `downloads`, which the `download_tools` fetch. `serve` shows the result.
+The cache goes by the `reads` that `note_reads` logs in each kernel. The live page's `runtime` is made of
+`downloads`, which the `download_tools` fetch. `serve` shows the result.
 """

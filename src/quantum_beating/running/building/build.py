@@ -25,6 +25,7 @@ from .download_tools import Unavailable
 from .downloads import cached
 from .notebook_cache import NotebookCache
 from .published_pages import published_notebooks, read_config, unpublished_patterns
+from .reads import Reads, logged_reads, prelude
 from .repository_links import theme_options
 from .runtime import ABSENT, FOLDER, is_installed, runtime_files, write_runtime
 from .site_folder import check_site_folder, publish
@@ -149,12 +150,12 @@ def _execute_all(
 
     print(f"{len(paths)} notebooks to execute. {running()}", flush=True)
     with closing(on_cores(_timed, {path: (path, timeout) for path in waiting}, jobs)) as finished:
-        for path, took in finished:
-            if isinstance(took, MachineryError):
-                raise BuildError(f"{path.name} was not executed: {took}")
-            seconds[path] = took
+        for path, result in finished:
+            if isinstance(result, MachineryError):
+                raise BuildError(f"{path.name} was not executed: {result}")
+            seconds[path], reads = result
             waiting.remove(path)
-            cache.keep(path, fingerprints[path], seconds[path])
+            cache.keep(path, fingerprints[path], seconds[path], reads)
             print(
                 f"[{len(seconds)}/{len(paths)}] {path.name} took {seconds[path]:.0f} s. {running()}",
                 flush=True,
@@ -162,15 +163,18 @@ def _execute_all(
     return seconds
 
 
-def _timed(path: Path, timeout: int) -> float:
+def _timed(path: Path, timeout: int) -> tuple[float, Reads]:
     start = time.perf_counter()
-    execute(path, path, injected_parameters(path), path.parent, timeout)
+    with tempfile.TemporaryDirectory() as scratch:
+        log = Path(scratch, "reads")
+        execute(path, path, injected_parameters(path), path.parent, timeout, prelude=prelude(log))
+        reads = logged_reads(log)
     for number, cell in enumerate(nbformat.read(path, 4).cells, 1):
         if cell.cell_type == "code" and cell.source.strip() and cell.execution_count is None:
             raise BuildError(
                 f"cell {number} of {path.name} was not executed: it is skipped, or follows an exit"
             )
-    return time.perf_counter() - start
+    return time.perf_counter() - start, reads
 
 
 def _demote_sections(page: Path) -> None:
