@@ -69,6 +69,11 @@ def test_a_run_holds_its_output_dir_and_a_refusal_makes_no_folder(during):
     assert not Path("new").exists()
 
 
+def test_a_loop_of_links_is_bad_input():
+    Path("loop").symlink_to("loop")
+    assert cli.main(["run", "spectra", "--out", "loop"]) == 2
+
+
 def test_the_runs_of_a_sweep_are_held_with_it(during):
     sweep = ["sweep", "grid.yaml", "--out", "grid"]
     run = ["run", "experiment", "--out", "grid/runs/00001"]

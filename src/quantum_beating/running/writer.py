@@ -63,11 +63,12 @@ def _with_their_sweeps(folders: Iterable[Path]) -> dict[Path, Path]:
     """Each folder once, by its resolved path. A sweep writes to its runs, so with one it is taken too."""
     found: dict[Path, Path] = {}
     for folder in folders:
-        for path in (folder.resolve(), folder.absolute()):
+        real = Path(os.path.realpath(folder))  # unlike `resolve`, it leaves a loop of links to `mkdir`
+        for path in (real, folder.absolute()):
             sweep = path.parent.parent
             if path.parent.name == "runs" and path.name.isdigit() and (sweep / "sweep.json").exists():
                 found.setdefault(sweep.resolve(), sweep)
-        found.setdefault(folder.resolve(), folder)
+        found.setdefault(real, folder)
     return found
 
 
