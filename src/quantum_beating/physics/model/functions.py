@@ -61,7 +61,7 @@ class Function:
         """The values; shape (len(points), ``columns``)."""
         with np.errstate(all="ignore"):  # what matters of that shows in the values
             if self.takes_arrays:
-                values = self._many(np.append(points, points[:1].repeat(2)))[:-2]
+                values = self._many(np.append(points, points[-1:].repeat(2)))[:-2]
             else:
                 values = np.array([self._one(point) for point in points.tolist()]).reshape(-1, self.columns)
         if values.dtype.kind not in ("biuf" if self.columns == 2 else "biufc"):
@@ -80,10 +80,15 @@ class Function:
             np.random.default_rng(0).integers(len(points), size=SPOT_CHECKS), abs(values).argmax(0)
         )
         for n in spots:
-            if np.abs(self(points[n : n + 1]) - values[n]).max() > AGREEMENT * np.abs(values[spots]).max():
+            try:
+                change = np.abs(self(points[n : n + 1]) - values[n]).max()
+            except ValueError:  # such as a division by an integral over this one point
+                change = np.inf
+            if change > AGREEMENT * np.abs(values[spots]).max():
                 raise ValueError(
                     f"{self.name} gave two different values at {self.variable} = {points[n]:g}. It must be "
-                    f"no noise, and must not depend on which other {self.variable} it is given"
+                    f"no noise, and must not depend on which other {self.variable} it is given, as a sum or "
+                    "an integral over them does"
                 )
         return values
 

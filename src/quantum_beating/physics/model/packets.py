@@ -3,33 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy.special import wofz
 
 from ..arguments import Array
-from .functions import Function
 
 REACH = (
     12  # widths from its centre, or half so many inverse widths from its wavenumber, a Gaussian is e^(−36)
 )
 BUFFER = 500_000  # terms that are held at once
 MAX_LANDMARKS = 1_000_000
-
-# A function is sampled on a fine grid, and fitted by Gaussians on ever finer parts of that.
-SAMPLES = 2**18  # from −2 to 2 times its reach
-BREADTH = 1.5  # the s of exp(−x²/2s²), in spacings. Their sum then has no ripple above rounding error
-GOOD, ACCEPTABLE = (
-    1e-12,
-    1e-9,
-)  # misfits, as shares of the function's height. The second is the most it may have
-NOISE = 1e-15  # smaller shares of the transform are rounding errors, which the fit would amplify
-MAX_TERMS = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,47 +121,3 @@ class Packets:
 
 
 NO_PACKETS = Packets(np.empty(0, complex), *np.empty((3, 0)))
-
-
-def fitted(psi: Callable[[Any], Any], reach: float) -> Packets:
-    """The Gaussians on an even grid whose sum is ``psi``. Their heights come from one division of FFTs."""
-    x = (np.arange(SAMPLES) - SAMPLES // 2) * (4 * reach / SAMPLES)
-    function, inside, values = (
-        Function(psi, "psi", x[SAMPLES // 2 + 1]),
-        np.abs(x) <= reach,
-        np.zeros(SAMPLES, complex),
-    )
-    values[inside] = function.scan(x[inside])[:, 0]
-    if not (height := np.abs(values).max()):
-        raise ValueError(f"psi is zero at all {inside.sum():,} points from {-reach:g} to {reach:g}")
-    tail = np.abs(values[inside][[0, -1]]).max()
-    with suppress(ValueError):  # psi need not exist beyond its reach
-        tail = max(tail, np.abs(function(x[~inside][::16])).max())
-    if tail > ACCEPTABLE * height:
-        raise ValueError(
-            f"psi has not died away by |x| = {reach:g}: from there on it has {tail / height:.1g} of its "
-            f"height, and at most {ACCEPTABLE:g} may be cut off. Choose a larger reach"
-        )
-    if (extent := np.abs(x[np.abs(values) > NOISE * height]).max() + x[1] - x[0]) < reach / 4:
-        return fitted(psi, 2 * extent)  # on a finer grid
-    best, misfit = NO_PACKETS, np.full(1, np.inf)
-    for stride in SAMPLES // 2 ** np.arange(6, 17):
-        width = BREADTH * stride * (x[1] - x[0]) / math.sqrt(2)
-        bump, spectrum = np.fft.ifftshift(np.exp(-((x / (2 * width)) ** 2))), np.fft.fft(values[::stride])
-        spectrum[np.abs(spectrum) < NOISE * np.abs(spectrum).max()] = 0
-        comb = np.zeros(SAMPLES, complex)
-        comb[::stride] = np.fft.ifft(spectrum / np.fft.fft(bump[::stride]))
-        kept = (np.abs(comb) > GOOD * height / 10) & (np.abs(x) < 2 * reach - REACH * width)
-        missed = np.abs(np.fft.ifft(np.fft.fft(comb * kept) * np.fft.fft(bump)) - values) / height
-        if kept.sum() > MAX_TERMS or (misfit.max() < ACCEPTABLE and missed.max() > misfit.max() / 10):
-            break
-        best, misfit = Packets(comb[kept], x[kept], np.full(kept.sum(), width), np.zeros(kept.sum())), missed
-        if misfit.max() < GOOD:
-            break
-    if misfit.max() > ACCEPTABLE:
-        raise ValueError(
-            f"psi is not smooth enough: up to {MAX_TERMS:,} Gaussians miss it by {misfit.max():.1g} of its "
-            f"height, near x = {x[misfit.argmax()]:.3g}. It has a jump or a kink there, or details that are "
-            "too fine for its extent"
-        )
-    return best

@@ -14,7 +14,8 @@ from scipy.special import gammainc, wofz
 from ...pickling import Pickled, Plain
 from ..arguments import Array, amplitude, dimension_of, finite, points, real, require_line, times, whole
 from ..geometry import GEOMETRIES, Geometry
-from .packets import NO_PACKETS, Packets, fitted
+from .fitting import TOLERANCES, fitted
+from .packets import NO_PACKETS, Packets
 
 FARTHEST = 1e9
 MARGIN = 4  # widths of a packet, or of the narrowest peak, that a picture shows beyond it
@@ -80,12 +81,14 @@ class State(Pickled):
         )
 
     @classmethod
-    def from_function(cls, a: float, psi: Callable[[Any], Any], reach: float) -> State:
+    def from_function(cls, a: float, psi: Callable[[Any], Any], reach: float, tol: float = 1e-9) -> State:
         """A smooth function ``psi`` of one x or of an array, which has died away by |x| = ``reach``.
 
-        It is fitted by Gaussians to 1e-9 of its height, or refused with the cause. The wells are at ±a.
+        It is fitted by Gaussians to the share ``tol`` of its height, from 1e-12 to 1e-2. A refusal gives the
+        cause, and a ``tol`` that would work. The wells are at ±a.
         """
-        return _on_the_line(real("a", a), fitted(psi, real("reach", reach, (1e-6, 1e8))))
+        a = real("a", a)
+        return _on_the_line(a, fitted(psi, real("reach", reach, (1e-6, 1e8)), real("tol", tol, TOLERANCES)))
 
     def __repr__(self) -> str:
         more = f", dimension={self.dimension}" * (self.dimension != 1)
