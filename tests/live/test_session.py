@@ -49,7 +49,7 @@ def test_the_pictures_show_the_exact_beat(well):
     x = np.add.outer(density["x"], np.linspace(-0.475, 0.475, 20) * (density["x"][1] - density["x"][0]))
     means = well.density(density["t"], x.ravel(), 0.6).reshape(-1, *x.shape).mean(axis=2)
     np.testing.assert_allclose(density["rows"], means, atol=1e-4)
-    assert answers["verdict"]["headline"] == "The particle beats."
+    assert answers["verdict"]["headline"] == "The particle changed sides between t = 100 and 200."
 
 
 def test_a_blow_up_in_the_readers_code_is_shown_so_far():

@@ -50,7 +50,7 @@ def test_nor_is_one_that_a_drive_is_ionising():
     problem = qb.Problem.beating(well, 1, drive=lambda t: 1 + np.outer(np.sin(2 * t), [0.1, 0]))
     verdict = qb.solve(problem, 200, 1e-5).verdict(1e-4)
     assert verdict.outcome == "undecided"
-    assert "the wells lose" in verdict.reason
+    assert "The wells lost" in verdict.reason
     assert verdict.mass_left == pytest.approx(np.exp(-1), abs=0.02)
 
 

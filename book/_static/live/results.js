@@ -60,10 +60,10 @@ export class Results {
     } else if (kind === "verdict") {
       this.#claim("verdict", owner);
       say("headline", data.headline);
-      say("reason", sentence(data.reason));
+      say("reason", data.reason);
       const error = data.error_estimate === null ? "not known" : rounded(data.error_estimate, 2);
       say("estimate", `The estimated error of the charges is ${error}.`);
-      say("remarks", data.message === data.reason ? "" : sentence(data.message));
+      say("remarks", data.message);
     } else if (kind === "csv") {
       const href = URL.createObjectURL(new Blob([data.text], { type: "text/csv" }));
       part("download").replaceChildren(make("a", { download: "charges.csv", href }, "Download charges.csv"));

@@ -14,18 +14,11 @@ from ..physics.reading.solution import Solution
 from ..physics.solve import solve
 from ..progress import ProgressLine
 from ..running.single.findings import charges_csv, findings_of, problem_of
+from ..running.single.words import in_words
 from . import pictures
 
 ROUGH_TOL = 1e-4  # enough for the eye, in most runs
 CODE = "your code"  # the name of its file, in tracebacks
-HEADLINES = {
-    "beating": "The particle beats.",
-    "trapped left": "The particle is trapped on the left.",
-    "trapped right": "The particle is trapped on the right.",
-    "undecided": "This run shows neither a lasting beat nor a trapped particle.",
-    "blow-up": "The solution blows up.",
-    None: "The run did not reach its final time.",
-}
 Send = Callable[[str, dict[str, Any]], None]
 
 
@@ -109,8 +102,9 @@ def _show(solution: Solution, send: Send, rough: bool, with_density: bool) -> No
 def _conclude(solution: Solution, send: Send) -> None:
     send("progress", {"text": "Estimating the error"})
     found = findings_of(solution)
-    words = {"headline": HEADLINES[found.get("outcome")], "reason": found.get("reason", "")}
-    send("verdict", {name: found.get(name) for name in ("outcome", "error_estimate", "message")} | words)
+    headline, details, remarks = in_words(found)
+    words = {"headline": headline, "reason": details, "message": remarks}
+    send("verdict", {name: found.get(name) for name in ("outcome", "error_estimate")} | words)
     send("csv", {"text": charges_csv(solution)})
 
 

@@ -5,6 +5,7 @@ import pytest
 
 from quantum_beating.parameters.decide import complete
 from quantum_beating.running.single.findings import problem_of, solve_and_judge
+from quantum_beating.running.single.words import in_words
 
 
 def test_the_ground_state_of_a_deep_left_well_is_found_on_the_left():
@@ -18,3 +19,23 @@ def test_the_ground_state_of_a_deep_left_well_is_found_on_the_left():
 def test_each_drive_moves_its_own_well():
     problem = problem_of(complete({"sigma": 0, "drive1": 0.2, "drive2": -0.6, "omega": 2}))
     assert problem.drive(np.array([np.pi / 4]))[0] == pytest.approx([1.2, 0.4])
+
+
+@pytest.mark.parametrize(
+    ("found", "words"),
+    [
+        (
+            {"reason": "Too short. It takes 9.5. More.", "message": ""},
+            ("Too short.", "It takes 9.5. More.", ""),
+        ),
+        ({"reason": "It blows up.", "message": "it blows up"}, ("It blows up.", "", "")),
+        ({"status": "failed", "message": "why"}, ("The run did not reach its final time.", "", "Why.")),
+        (
+            {"status": "ok", "outcome": "beating", "message": ""},
+            ("The outcome of this run was “beating”.", "", ""),
+        ),
+    ],
+    ids=["reason", "said once", "failed", "release 1.0"],
+)
+def test_a_summary_in_words(found, words):
+    assert in_words(found) == words

@@ -57,8 +57,8 @@ def side_probabilities(path: Trajectory, faint: FaintChirps | None, t: Array, wi
 def masses_at_the_wells(path: Trajectory, t: Array, reach: float) -> Array:
     """Roughly, the mass within ``reach`` of each well, and on its side of the middle; shape (len(t), 2)."""
     problem = path.problem
-    # Round lengths let similar runs share the weights of their contours.
-    reach, innermost = (2.0 ** math.ceil(math.log2(x)) for x in (reach, 2 / narrowest(path)))
+    # A round length lets similar runs share the weights of their contours.
+    innermost = 2.0 ** math.ceil(math.log2(2 / narrowest(path)))
     count = max(math.ceil(math.log(reach / innermost, ROUGH_RATIO)), 0)
     edges = np.union1d([0, min(problem.a, reach), reach], innermost * float(ROUGH_RATIO) ** np.arange(count))
     if packets := problem.state.packets:  # they may be anywhere, with all of their details

@@ -24,7 +24,7 @@ from ..model.states import FARTHEST
 from ..paper.uniform import UniformIntegrator
 from ..trajectory import Trajectory
 from . import conserved, field, sides
-from .verdict import FEWEST, Survey, Verdict
+from .verdict import FEWEST, Survey, Verdict, sentence
 
 REFINEMENT = 100  # the finer run's tolerance is so many times smaller
 FINER_TOL = (1e-13, 1e-7)  # but above rounding error, and small enough to be a yardstick
@@ -217,7 +217,7 @@ class Solution(Pickled):
     def verdict(self, error: float | None = None) -> Verdict:
         """Whether the particle beats or is trapped, by where its mass is in the run's second half.
 
-        It cannot tell a trapped particle from one whose beat has become slower than the run.
+        It speaks only of the time that was computed. A longer run may end otherwise.
 
         Args:
             error: how far the charges may be off. By default ``estimate_error()``, which takes a finer run.
@@ -225,14 +225,14 @@ class Solution(Pickled):
         if self.stopped:
             confirmed = self.blow_up_time and self._blow_up_error() <= CONFIRMED * self.t_end
             if confirmed and not self._keeps_parity:
-                return Verdict("blow-up", reason=self.stopped)
+                return Verdict("blow-up", reason=sentence(self.stopped))
             doubt = "numerical errors may have caused its blow-up" if self.blow_up_time else "it ends early"
-            return Verdict("undecided", reason=f"the run tells nothing, since {doubt}")
+            return Verdict("undecided", reason=f"The run tells nothing, since {doubt}.")
         error = self.estimate_error() if error is None else real("error", error, (0, math.inf))
         found = self._survey.verdict(error, self._path.problem.linear_period)
         if self._keeps_parity and found.mass_escaped <= 1 - FEWEST:
-            reason = "the run is even or odd, so only numerical errors can make its two sides differ"
-            return replace(found, outcome="undecided", reason=reason)
+            reason = "The run is even or odd, so only numerical errors can make its two sides differ."
+            return replace(found, outcome="undecided", reason=f"{reason} {self._survey.at_the_end()}")
         return found
 
     @cached_property

@@ -15,6 +15,7 @@ from ...pickling import Pickled
 from ..arguments import Array, root
 from ..errors import OutOfReach
 from .sampling import time_rule, with_extremes
+from .scattering import Scattering, scattering
 from .sides import masses_at_the_wells
 
 if TYPE_CHECKING:
@@ -27,6 +28,8 @@ RESOLUTION = 1e-3  # the masses are good to about this share of the whole
 FEWEST = 0.25  # with a smaller share of the mass at the wells, what that rest does is not the particle's fate
 LEAKING = 1 / 3  # wells that lose this share of their mass in the second half are not keeping it
 BINDING = 0.5  # radians. A bound state turns at least so far in the second half, and waves turn the other way
+STEADY = 0.2  # a mass at the wells that changes by a larger share in the second half may only be passing by
+UNSEEN = 0.005  # a smaller share is written as 0%
 GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread evenly, and share no period with anything
 SPREAD_TIMES = 5  # so many of those are looked at, beside the extremes of the charges
 
@@ -44,7 +47,8 @@ class Verdict(Pickled):
         imbalance: the mean of (|q₂|² − |q₁|²)/(|q₂|² + |q₁|²). Its size measures the suppression.
         last_crossing: the last time in the whole run at which the higher intensity changed sides by more
             than the error, or 0.
-        reason: why the outcome is what it is, in words.
+        reason: what was seen and when, in a few sentences. For a packet, they give the shares that were
+            reflected, passed and caught. Like the outcome, they say nothing of later times.
         mass_left: the share of the mass that is at the left well at the end, to about 1e-3.
         mass_right: the same for the right well.
         mass_escaped: the rest, which is more than five decay lengths from both.
@@ -83,8 +87,14 @@ class Survey:
         curves = np.column_stack([moduli, np.diff(moduli**2), _imbalance(moduli)])
         spread = half * (1 + np.arange(1, SPREAD_TIMES + 1) * GOLDEN % 1)
         looks = [half, solution.t_end, *spread, *late[curves.argmin(axis=0)], *late[curves.argmax(axis=0)]]
+        self.binds = self.turns * half >= BINDING
+        self.scattering = None
+        # A round length lets similar runs share the weights of their contours.
+        reach = 2.0 ** math.ceil(math.log2(WIDTHS / self._decay_rate()))
         try:
-            masses = masses_at_the_wells(solution._path, np.unique(looks), WIDTHS / self._decay_rate())
+            if solution._path.problem.state.packets:
+                self.scattering = scattering(solution._path, reach, *time_rule(solution))
+            masses = masses_at_the_wells(solution._path, np.unique(looks), reach)
             self.shares, self.obstacle = masses / solution._path.problem.state.mass, ""
         except OutOfReach as error:
             self.shares, self.obstacle = np.full((1, 2), math.nan), str(error)
@@ -100,50 +110,97 @@ class Survey:
 
     def verdict(self, error: float, period: float) -> Verdict:
         """Judge charges that are known to within ``error``. A linear beat takes ``period``."""
-        outcome, reason = self._outcome(error, period)
+        has_come = self.scattering is not None and self.scattering.origin is not None
+        outcome, seen = self._outcome(error, period, "What was at the wells" if has_come else "The particle")
+        last_crossing, crossings = self._crossings(error)
+        if self.obstacle:
+            words = [seen]
+        elif self.scattering and has_come:
+            words = [self._scattered(self.scattering)]
+            if outcome != "undecided":
+                words.append(seen)
+        else:
+            words = [seen, crossings, self.at_the_end()]
         left, right = self.shares[-1].tolist()
         escaped = float(np.maximum(1 - left - right, 0))
-        return Verdict(outcome, self.imbalance, self._last_crossing(error), reason, left, right, escaped)
+        reason = " ".join(filter(None, words))
+        return Verdict(outcome, self.imbalance, last_crossing, reason, left, right, escaped)
 
-    def _outcome(self, error: float, period: float) -> tuple[str, str]:
+    def _outcome(self, error: float, period: float, subject: str) -> tuple[str, str]:
+        """The outcome, and in a sentence what was seen."""
         if self.obstacle:
-            return "undecided", f"the masses at the wells are out of reach, since {self.obstacle}"
-        held, (left, right) = self.shares.sum(axis=1), self.shares[-1]
-        end = f"{left:.1%} of the mass ends at the left well and {right:.1%} at the right one"
+            return "undecided", f"The masses at the wells are out of reach, since {self.obstacle}."
+        t_end, held = self.solution.t_end, self.shares.sum(axis=1)
+        second_half = f"between t = {t_end / 2:.7g} and {t_end:.7g}"
         if held[-1] < FEWEST:
-            return "undecided", f"most of the particle is away from the wells: {end}"
+            return "undecided", "Most of the particle ended away from the wells."
         if not math.isfinite(error):
-            return "undecided", f"the error is unknown, and {end}"
+            return "undecided", "The run tells nothing, since its error is unknown."
         # In amplitudes, so that an error of the charges is a like share of it.
         lead = np.diff(np.sqrt(self.shares))[:, 0] / np.sqrt(np.maximum(held, RESOLUTION))
         margin = 2 * error / max(self.height, 1e-300) + RESOLUTION
         if lead.min() < -margin and lead.max() > margin:
-            return "beating", f"each side holds the greater mass at some time in the second half, and {end}"
+            return "beating", f"{subject} changed sides {second_half}."
+        if t_end < period:
+            return "undecided", f"Too short to tell. One linear beat takes until t = {period:.4g}."
         if not (lead.min() > margin or lead.max() < -margin):
-            return "undecided", f"the difference between the two sides comes within the error, and {end}"
-        if self.solution.t_end < period:
-            return "undecided", f"the run is shorter than a linear beat, which takes {period:.4g}, and {end}"
+            return "undecided", f"Too close to tell. The two sides came within the error {second_half}."
         if (lost := 1 - held[-1] / held[0]) > LEAKING:
-            return "undecided", f"the wells lose {lost:.0%} of their mass in the second half, and {end}"
+            return "undecided", f"The wells lost {lost:.0%} of their mass {second_half}."
         side = "right" if lead[0] > 0 else "left"
-        if (
-            self.solution._path.problem.radiates
-            and self.turns[int(lead[0] > 0)] * self.solution.t_end / 2 < BINDING
-        ):
-            return "undecided", f"the {side} well is not seen to bind what is near it, and {end}"
+        if self.solution._path.problem.radiates and not self.binds[int(lead[0] > 0)]:
+            return (
+                "undecided",
+                f"Too short to tell. The particle was near the {side} well, but had not settled.",
+            )
+        return f"trapped {side}", f"{subject} stayed mostly on the {side} {second_half}."
+
+    def at_the_end(self) -> str:
+        """A sentence on where the mass was."""
+        left, right = self.shares[-1]
+        text = f"At t = {self.solution.t_end:.7g}, {left:.1%} of the mass was at the left well"
+        text += f" and {right:.1%} at the right one"
+        if self.scattering:
+            text += ", while {:.1%} was away to the left and {:.1%} to the right".format(
+                *self.scattering.away
+            )
+        return text + "."
+
+    def _scattered(self, found: Scattering) -> str:
+        """A sentence on a packet that has come from one side."""
+        back, passed = found.away[::-1] if found.origin else found.away
+        held = self.shares.sum(axis=1)
+        near = held[-1]
+        is_kept = self.binds.any() and np.ptp(held) < STEADY * near
+        reflected = (
+            "was reflected" if found.pending < UNSEEN else "was reflected or had not reached the wells"
+        )
+        caught = "was caught" if is_kept or near < UNSEEN else "was caught or still near the wells"
         return (
-            f"trapped {side}",
-            f"the {side} side holds the greater mass all through the second half, and {end}",
+            f"By t = {self.solution.t_end:.7g}, {back:.0%} of the packet {reflected}, "
+            f"{passed:.0%} had passed, and {near:.0%} {caught}."
         )
 
-    def _last_crossing(self, error: float) -> float:
+    def _crossings(self, error: float) -> tuple[float, str]:
+        """The last time at which the intensities crossed, or 0, and a sentence on it."""
         lead = np.diff(self.moduli)[:, 0]
         clear = np.flatnonzero(np.abs(lead) > 2 * error + 1e-12 * self.moduli.max())
         if not (changes := np.flatnonzero(np.diff(lead[clear] > 0))).size:
-            return 0.0
+            return 0.0, ""
         n = np.flatnonzero(np.diff(lead[: clear[changes[-1] + 1] + 1] > 0))[-1]
         known = dict(zip(self.t[n : n + 2], lead[n : n + 2], strict=True))  # so that rounding turns no sign
-        return root(lambda t: known.get(t, np.diff(np.abs(self.solution.charges(t))).item()), *known)
+        last = root(lambda t: known.get(t, np.diff(np.abs(self.solution.charges(t))).item()), *known)
+        when = f"{last:.3g}" if last < 100 else f"{last:.0f}"
+        side = "right" if lead[clear[-1]] > 0 else "left"
+        return (
+            last,
+            f"The intensities last crossed at t = {when}, and the {side} one has stayed higher since.",
+        )
+
+
+def sentence(words: str) -> str:
+    """With a capital letter and a full stop."""
+    return f"{words[0].upper()}{words[1:].removesuffix('.')}."
 
 
 def _imbalance(moduli: Array) -> Array:

@@ -10,15 +10,7 @@ from ...physics.reading.solution import Solution
 from ...presentation.page import Page
 from ...presentation.prose import num, plain, say, verbatim
 from . import findings, kernel_results
-
-OUTCOMES = {
-    "beating": "**The particle still beats.**",
-    "trapped left": "**The particle is trapped on the left.**",
-    "trapped right": "**The particle is trapped on the right.**",
-    "undecided": "**This run does not decide** whether the particle beats or is trapped.",
-    "blow-up": "**The solution blows up.** The files hold it up to just before that time.",
-    None: "**The run did not reach its final time.** The files hold it as far as it got.",
-}
+from .words import in_words
 
 
 class Experiment(Page):
@@ -66,15 +58,10 @@ class Experiment(Page):
 
     def say_outcome(self, summary: Mapping[str, Any]) -> None:
         """Put a summary from ``save`` into words."""
-        lines = [OUTCOMES[summary["outcome"]]]
-        if summary["status"] == "ok":
-            lines.append(f"{summary['reason'][0].upper()}{summary['reason'][1:]}.")
-        if summary["message"]:
-            lines.append(f"The solver reports: {plain(summary['message'].rstrip('.'))}.")
-        if summary["last_crossing"]:
-            lines.append(
-                f"The intensities cross for the last time at $t$ = {num(summary['last_crossing'], 5)}."
-            )
+        headline, details, remarks = map(plain, in_words(summary))
+        lines = [f"**{headline}**", details, remarks]
         if summary["blow_up_error"] is not None:
             lines.append(f"That time has an estimated error of {num(summary['blow_up_error'], 2)}.")
-        say(" ".join(lines))
+        if summary["status"] != "ok":
+            lines.append("The files hold the run as far as it got.")
+        say(" ".join(filter(None, lines)))

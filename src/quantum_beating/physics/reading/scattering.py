@@ -1,0 +1,68 @@
+"""Where the mass of a packet has gone by the end of a run: back, on, or to the wells.
+
+What has left may be too far away to integrate. So it is counted as it leaves, by the probability current
+just outside each well.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ..arguments import Array
+from ..trajectory import Trajectory
+from .cells import cell_masses
+from .field import narrowest, wavefunction
+
+ONE_SIDED = 0.95  # a state with this share of its mass outside one well comes from that side
+DIFFERENCE = 0.01  # radians of the fastest wave, between the two points that give the slope of ψ
+OUTWARDS = np.array([-1, 1])
+
+
+@dataclass(frozen=True)
+class Scattering:
+    """Shares of the mass.
+
+    Attributes:
+        away: the shares that are beyond the reach of the wells, on the left and on the right.
+        origin: 0 if the state has come from the left, 1 if from the right, and None if from neither or both.
+        pending: the share that has not yet come as far as the nearer well, or is moving away from it.
+    """
+
+    away: Array
+    origin: int | None
+    pending: float
+
+
+def scattering(path: Trajectory, reach: float, t: Array, weights: Array) -> Scattering:
+    """Mass within ``reach`` of a well is not away. ``t`` and ``weights`` integrate over the whole run."""
+    state = path.problem.state
+    at_first = _outside_wells(path, 0, 2 * state.extent)
+    within_reach = _outside_wells(path, path.end, reach)
+
+    def psi(x: Array) -> Array:
+        return wavefunction(path, None, t, state.distances(x).T)
+
+    at_last = at_first + weights @ _outward_currents(path, psi)
+    away = (at_last - within_reach).clip(0) / state.mass
+    if at_first.max() < ONE_SIDED * state.mass:
+        return Scattering(away, origin=None, pending=0.0)
+    origin = int(at_first.argmax())
+    without_wells = at_first + weights @ _outward_currents(path, partial(state.packets.free, t))
+    return Scattering(away, origin, pending=without_wells[origin] / state.mass)
+
+
+def _outside_wells(path: Trajectory, t: float, reach: float) -> Array:
+    """The mass within ``reach`` outside the left well, and outside the right one."""
+    a = path.problem.a
+    left, _, right = cell_masses(path, None, np.array([t]), np.array([-a - reach, -a, a, a + reach]))[0]
+    return np.array([left, right])
+
+
+def _outward_currents(path: Trajectory, psi: Callable[[Array], Array]) -> Array:
+    """2 Im(ψ̄ ∂ψ/∂x) just outside each well, counted away from the middle; shape (times, 2)."""
+    dx = DIFFERENCE / max(narrowest(path), path.problem.state.packets.fastest)
+    x = np.outer(path.problem.a + dx * np.array([1, 2]), OUTWARDS)
+    inner, outer = np.hsplit(psi(x.ravel()), 2)
+    return 2 * (inner.conj() * outer).imag / dx
