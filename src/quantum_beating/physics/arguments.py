@@ -31,6 +31,10 @@ ROUNDING = 1e-10  # by this share of its span, a grid made by adding up steps ma
 QUOTED = 60  # characters of a value in a message, which leaves room for the cause on the same line
 
 
+class OutOfReach(ValueError):
+    """A computation needs more than a stated limit allows."""
+
+
 def plain(value: Any) -> Any:
     """Python's own numbers and lists for those of NumPy, pandas and the like. A masked value is None."""
     if isinstance(value, Decimal):

@@ -1,11 +1,8 @@
 """The two ways in which a run can end before ``t_end``."""
 
-from __future__ import annotations
+from typing import Any
 
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from .reading.solution import Solution
+from .reading.solution import Solution
 
 
 class EarlyStop(RuntimeError):
@@ -39,7 +36,3 @@ class ResolutionError(EarlyStop):
     Traceback (most recent call last):
     quantum_beating.physics.errors.ResolutionError: stopped at ... This is no blow-up, ...
     """
-
-
-class OutOfReach(ValueError):
-    """A computation needs more than a stated limit allows."""

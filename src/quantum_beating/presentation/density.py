@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..physics.arguments import Array
-from ..physics.errors import OutOfReach
+from ..physics.arguments import Array, OutOfReach
 from ..physics.reading.cells import cell_masses
 from ..physics.reading.solution import Solution
 from ..threads import one_thread

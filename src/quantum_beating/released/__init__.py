@@ -73,10 +73,12 @@ PICKLED: dict[str, dict[str, str]] = {
     "physics.states": _in("physics.model.states", "State"),
     "physics.wells": _in("physics.model.wells", "BoundState DoubleWell"),
     # Release 1.1
-    "physics.adaptive.chirp": _gone("FaintChirp"),
+    "physics.adaptive.chirp": _gone("FaintChirp FaintChirps"),  # the second is of 1.2
     "physics.adaptive.scan": _gone("DriveScan"),
     "physics.adaptive.trajectory": _gone("Trajectory"),
     "physics.run": _gone("Run") | _in("physics.reading.solution", "Statistics"),
+    # Release 1.2
+    "physics.model.drive": _in("physics.model.recording", "Recording"),
 }
 
 serve({path: PATHS.get(path, {}) | PICKLED.get(path, {}) for path in PATHS | PICKLED})

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..physics.model.drive import Recording
 from ..physics.model.packets import NO_PACKETS
 from ..physics.model.problem import Problem
+from ..physics.model.recording import Recording
 from ..physics.model.states import State
 from ..physics.reading.solution import PAST_BLOW_UP, Solution, blow_up_in_words
 from ..physics.solve import solve

@@ -14,8 +14,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import erfc
 
-from ..arguments import Array
-from ..errors import OutOfReach
+from ..arguments import Array, OutOfReach
 from ..model.problem import Problem
 
 MAX_MODES = 120_000

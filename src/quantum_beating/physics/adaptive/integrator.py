@@ -5,14 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arguments import Array
-from ..errors import OutOfReach
+from ..arguments import Array, OutOfReach
 from ..geometry.common import Response
 from ..model.problem import Problem
 from ..polynomials import radau
 from ..trajectory import Onset, Trajectory
-from .chirp import FaintChirps
 from .control import StepControl, first_step, first_step_after_kink, fitting_length, on_ladder, step_error
+from .faint import FaintChirps
 from .landmarks import Landmarks
 from .memory import DistantMemory, OwnMemory
 from .newton import solve_step

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arguments import Array
-from ..model.drive import BLUR, CHUNK, NODES, ROUGH, Recording
+from ..model.recording import BLUR, CHUNK, NODES, ROUGH, Recording
 from ..polynomials import polynomials, radau
 
 

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from ...pickling import Pickled, Plain
 from ..arguments import Array, finite, real, require_line, shown
-from .drive import Drive, Recording, factors
+from .drive import Drive
 from .law import Law
+from .recording import Recording, factors
 from .states import State
 from .wells import DoubleWell
 

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammainc, wofz
+from scipy.special import gammainc
 
 from ...pickling import Pickled, Plain
 from ..arguments import Array, amplitude, dimension_of, finite, points, real, require_line, times, whole
 from ..geometry import GEOMETRIES, Geometry
+from .exponentials import free_exponential
 from .fitting import TOLERANCES, fitted
 from .packets import NO_PACKETS, Packets
 
@@ -22,19 +23,6 @@ MARGIN = 4  # widths of a packet, or of the narrowest peak, that a picture shows
 TAILS = 2  # and decay lengths of the widest exponential, which hold all but 2% of it
 ROOM = 1.1  # times its distance, so that a narrow packet does not start in the picture's frame
 TRACE = 1e-4  # a term with a smaller share of the heaviest one's mass is not looked for
-
-
-def free_exponential(rate: float, t: Array, distance: Array | float) -> Array:
-    """Evolve e^(−κ|x|) freely for t > 0: κ/π times the paper's I_A (distance 0) or I_B (distance 2a).
-
-    Written with the Faddeeva function, since the printed products of exp and erf overflow or cancel.
-    """
-    root = np.sqrt(1j * t)
-    ahead, behind = rate * root + distance / (2 * root), rate * root - distance / (2 * root)
-    undisturbed = behind.real < 0  # waves of wavenumber κ have not come this far yet
-    sign = np.where(undisturbed, -1, 1)
-    waves = np.exp(1j * distance**2 / (4 * t)) * (wofz(1j * ahead) + sign * wofz(1j * sign * behind)) / 2
-    return waves + undisturbed * np.exp(1j * rate**2 * t - rate * distance)
 
 
 class State(Pickled):

@@ -5,8 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arguments import DEFAULT_TOL
-from ..errors import OutOfReach
+from ..arguments import DEFAULT_TOL, OutOfReach
 from ..model.problem import Problem
 from ..trajectory import Trajectory
 from .quadratures import abel_rule, paper_rule, product_rule

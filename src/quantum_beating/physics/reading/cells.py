@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.polynomial import legendre
 
-from ..adaptive.chirp import FaintChirps
+from ..adaptive.faint import FaintChirps
 from ..arguments import Array
 from ..model.problem import Problem
 from ..polynomials import gauss, polynomials

@@ -5,7 +5,8 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from ..adaptive.chirp import Chirp, FaintChirps
+from ..adaptive.chirp import Chirp
+from ..adaptive.faint import FaintChirps
 from ..adaptive.memory import DistantMemory
 from ..adaptive.steps import PartialSource
 from ..arguments import Array

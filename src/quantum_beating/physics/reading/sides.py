@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from ..adaptive.chirp import FaintChirps
 from ..adaptive.cutoff import emitted
-from ..arguments import Array
-from ..errors import OutOfReach
+from ..adaptive.faint import FaintChirps
+from ..arguments import Array, OutOfReach
 from ..polynomials import composite
 from ..trajectory import Trajectory
 from .field import narrowest, wavefunction

@@ -15,10 +15,9 @@ from numpy.typing import ArrayLike
 from ...pickling import Pickled, Plain
 from ...progress import ProgressLine
 from ...threads import one_thread
-from ..adaptive.chirp import FaintChirps
+from ..adaptive.faint import FaintChirps
 from ..adaptive.integrator import Integrator
-from ..arguments import Array, real, require_line, times
-from ..errors import OutOfReach
+from ..arguments import Array, OutOfReach, real, require_line, times
 from ..model.problem import Problem
 from ..model.states import FARTHEST
 from ..paper.uniform import UniformIntegrator

@@ -12,8 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...pickling import Pickled
-from ..arguments import Array, root
-from ..errors import OutOfReach
+from ..arguments import Array, OutOfReach, root
 from .sampling import time_rule, with_extremes
 from .scattering import Scattering, scattering
 from .sides import masses_at_the_wells
