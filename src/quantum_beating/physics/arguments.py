@@ -26,8 +26,9 @@ LIMITS: dict[str, tuple[float, float]] = {
     "steps": (1, 200_000),
 }
 
-
 ROUNDING = 1e-10  # by this share of its span, a grid made by adding up steps may overshoot its ends
+SINGLE_ROUNDING = 1e-6  # the same in single precision
+TINY = 1e-300  # takes the place of a divisor that is zero
 QUOTED = 60  # characters of a value in a message, which leaves room for the cause on the same line
 
 
@@ -47,14 +48,19 @@ def plain(value: Any) -> Any:
 def shown(value: Any) -> str:
     """A value as a message quotes it: on one line, and short however large the value is."""
     brief = reprlib.Repr()
-    brief.maxlevel, brief.maxstring, brief.maxother = 2, QUOTED, QUOTED
+    brief.maxlevel = 2  # a table, and nothing deeper
+    brief.maxstring = brief.maxother = QUOTED
     text = brief.repr(plain(value)).replace("\n", " ")
-    return text if len(text) <= QUOTED else f"{text[: QUOTED - 4]}...{text[-1]}"
+    if len(text) <= QUOTED:
+        return text
+    ending = f"...{text[-1]}"  # with its closing bracket or quotation mark
+    return text[: QUOTED - len(ending)] + ending
 
 
 def real(name: str, value: Any, limits: tuple[float, float] | None = None) -> float:
     """Return ``value`` as a float, or say what ``name`` has to be."""
-    value, (low, high) = plain(value), limits or LIMITS[name]
+    value = plain(value)
+    low, high = limits or LIMITS[name]
     is_real = isinstance(value, numbers.Real) and not isinstance(value, bool)
     if not (is_real and low <= value <= high):
         raise ValueError(f"{name} must be a real number from {low:.15g} to {high:.15g}, not {shown(value)}")
@@ -70,7 +76,8 @@ def whole(name: str, value: Any, limits: tuple[float, float] | None = None) -> i
 
 def dimension_of(value: Any) -> int:
     """Return ``value`` as 1 or 3."""
-    if isinstance(value := plain(value), bool) or value not in (1, 3):
+    value = plain(value)
+    if isinstance(value, bool) or value not in (1, 3):
         hint = ". The plane has its own solver, solve_in_plane, in the book's chapter two_dimensions"
         raise ValueError(f"dimension must be 1 or 3, not {shown(value)}{hint if value == 2 else ''}")
     return int(value)
@@ -116,11 +123,14 @@ def points(name: str, values: ArrayLike, low: float = -np.inf, high: float = np.
 def times(name: str, values: ArrayLike, end: float = np.inf) -> Array:
     """Return times from 0 to ``end``. Those that only rounding has put outside are moved to the ends."""
     t = points(name, values)
-    share = 1e-6 if np.asarray(values).dtype == np.float32 else ROUNDING
-    slack, inside = share * (end if end < np.inf else t.max(initial=0)), t.clip(0, end)
-    return points(name, np.where(np.abs(t - inside) <= slack, inside, t), 0, end)
+    share = SINGLE_ROUNDING if np.asarray(values).dtype == np.float32 else ROUNDING
+    span = end if end < np.inf else t.max(initial=0)
+    inside = t.clip(0, end)
+    is_rounding = np.abs(t - inside) <= share * span
+    return points(name, np.where(is_rounding, inside, t), 0, end)
 
 
 def root(function: Callable[[float], float], low: float, high: float) -> float:
     """The zero of ``function`` between two bounds, to full relative accuracy however small it is."""
+    # No absolute tolerance, the least relative one that SciPy takes, and steps enough to bisect any range.
     return brentq(function, low, high, xtol=1e-305, rtol=1e-15, maxiter=2000)

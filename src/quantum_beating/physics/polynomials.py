@@ -1,7 +1,7 @@
 """Polynomials on [0, 1], in which the charges of one time step are kept, and the nodes that go with them."""
 
+from collections.abc import Callable
 from functools import cache
-from itertools import accumulate
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -10,6 +10,7 @@ from scipy.special import eval_legendre, roots_jacobi, roots_legendre
 from .arguments import Array
 
 ORDER = 24  # values of each charge per step
+CHUNK = 20_000  # times that are handled at once, which bounds the memory
 
 
 @cache
@@ -21,8 +22,10 @@ def gauss(count: int) -> tuple[Array, Array]:
 
 def composite(edges: Array, count: int) -> tuple[Array, Array]:
     """``count`` Gauss nodes between each two ``edges``, and their weights."""
-    (nodes, weights), widths = gauss(count), np.diff(edges)[:, None]
-    return (edges[:-1, None] + widths * nodes).ravel(), (widths * weights).ravel()
+    nodes, weights = gauss(count)
+    starts = edges[:-1, None]
+    widths = np.diff(edges)[:, None]
+    return (starts + widths * nodes).ravel(), (widths * weights).ravel()
 
 
 def polynomials(c: Array, count: int = ORDER) -> Array:
@@ -35,7 +38,8 @@ def polynomials(c: Array, count: int = ORDER) -> Array:
 @cache
 def radau() -> tuple[Array, Array]:
     """The Radau nodes on (0, 1], and the matrix from values there to Legendre coefficients."""
-    nodes = np.append((roots_jacobi(ORDER - 1, 1, 0)[0] + 1) / 2, 1)
+    inner, _ = roots_jacobi(ORDER - 1, 1, 0)
+    nodes = np.append((inner + 1) / 2, 1)
     return nodes, np.linalg.inv(polynomials(nodes))
 
 
@@ -43,4 +47,26 @@ def radau() -> tuple[Array, Array]:
 def derivatives() -> Array:
     """``derivatives()[n]`` takes Legendre coefficients to those of the n-th derivative."""
     first = np.vstack([legendre.legder(np.eye(ORDER), scl=2), np.zeros(ORDER)])
-    return np.array(list(accumulate([first] * (ORDER - 1), np.matmul, initial=np.eye(ORDER))))
+    powers = [np.eye(ORDER)]
+    while len(powers) < ORDER:
+        powers.append(powers[-1] @ first)
+    return np.array(powers)
+
+
+def locate(starts: Array, lengths: Array, t: Array) -> tuple[Array, Array]:
+    """The piece that holds each time, and the fraction of it that has passed. An edge ends a piece."""
+    piece = np.maximum(starts.searchsorted(t) - 1, 0)
+    fraction = (t - starts[piece]) / lengths[piece]
+    return piece, fraction.clip(0, 1)
+
+
+def piecewise(
+    starts: Array, lengths: Array, data: Array, t: Array, basis: Callable[[Array], Array] = polynomials
+) -> Array:
+    """A pair of functions at the times ``t``. On piece n, they are ``basis(fraction) @ data[n]``."""
+    values = np.empty((len(t), 2), data.dtype)
+    for first in range(0, len(t), CHUNK):
+        chunk = slice(first, first + CHUNK)
+        piece, fraction = locate(starts, lengths, t[chunk])
+        values[chunk] = (basis(fraction)[:, None] @ data[piece])[:, 0]
+    return values
