@@ -63,7 +63,7 @@ def migrated(instance: object, stored: Plain) -> Plain:
         return _problem(stored)
     if isinstance(instance, Solution):
         return _second_solution(stored["_run"]) if "_run" in stored else _third_solution(stored)
-    return stored
+    return {name: value for name, value in stored.items() if name != "_spectrum"}  # which a well had kept
 
 
 def _state(stored: Plain) -> Plain:

@@ -9,14 +9,11 @@ charge oscillates infinitely often as t → 0. No cut-off can hold them all, and
   when they are read. It includes the wells' answer to first order in γ/k.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from ..arguments import Array
-from ..model.exponentials import free_exponential
+from ..model.exponentials import fourier_transform, free_exponential
 from ..model.problem import Problem
-from ..model.states import State
 from ..trajectory import Onset
 from .contours import Shelf
 from .cutoff import Opening, negligible
@@ -40,11 +37,12 @@ class Chirp:
         )
         self.amplitudes = self.mismatch / (2 * self.rate)
 
-    @cached_property
-    def remainder(self) -> State:
-        """The exponentials of ψ₀ without the peaks."""
+    def remainder(self, k: Array) -> Array:
+        """The transform of the exponentials of ψ₀ without the peaks; shape (len(k), 2)."""
         state = self.problem.state
-        return State(state.a, [*state.rates, self.rate], [*state.amplitudes, -self.amplitudes])
+        rates = np.append(state.rates, self.rate)
+        amplitudes = np.vstack([state.amplitudes, -self.amplitudes])
+        return fourier_transform(rates, amplitudes, k)
 
     def __call__(self, age: Array, distance: Array | float) -> Array:
         """The profile that ``amplitudes[j]`` multiplies, at a distance from well j."""
@@ -77,10 +75,10 @@ class Chirp:
             remainder = np.minimum(kink / k**4, 2 * self.rate * problem.size / k**2) * spread
         else:  # the remainder's kink stays at its well, and only what is left of it travels
             kinks = (self.mismatch - 2 * state.rates @ state.amplitudes)[:, None] / (k**2 + self.rate**2)
-            remainder = np.abs(self.remainder.transform(k) + kinks).max(axis=0) * spread
+            remainder = np.abs(self.remainder(k).T + kinks).max(axis=0) * spread
         answer = np.minimum(1, self.steepest / (2 * k))
         chirp_wave = np.abs(self.mismatch).max() / k**2 * spread
-        direct, added = state.geometry.exposure(k, answer)
+        direct, added = state.geometry.sensitivity(k, answer)
         first = chirp_wave * np.maximum(answer, added)
         # The wells answer their own answer. And the chirp is no steady wave, but changes by one part in ka.
         further = np.minimum(1, answer + 2 / (k * problem.a))

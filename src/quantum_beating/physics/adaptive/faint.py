@@ -65,7 +65,7 @@ class FaintChirps:
             )
             own[now] += sum(self._answer_at(time, wave, k))
             # The sender has answered too, and the modes have cut part of that off.
-            sent = np.flip(sum(geometry.answer(chirp.onset.slopes, chirp.mismatch / k**2, k)), axis=1)
+            sent = np.flip(sum(geometry.born_waves(chirp.onset.slopes, chirp.mismatch / k**2, k)), axis=1)
             dropped = 1 - self.shelf.passed(self._band_at(time), age, gap)
             other[now] += wave + (dropped * _free_kernel(age, gap))[:, None] * sent
         for chirp, now, age in self._passing(t, 2 * gap):
@@ -105,7 +105,7 @@ class FaintChirps:
 
     def _answer_at(self, t: Array, wave: Array, k: Array) -> tuple[Array, Array]:
         """What each well adds to the other's wave, as it arrives at the times ``t``."""
-        return self.problem.state.geometry.answer(self.problem.law_at(t).slopes(self.path(t)), wave, k)
+        return self.problem.state.geometry.born_waves(self.problem.law_at(t).slopes(self.path(t)), wave, k)
 
     def _kept(self, chirp: Chirp, t: Array) -> Array | int:
         """The band of a chirp that the equations got. That of t = 0 does not come from the modes."""

@@ -44,7 +44,7 @@ class Integrator:
         self.pulses = Landmarks.of_drive(self.drive) if self.drive else None
         self.arrivals = None
         if self.packets:
-            times = self.packets.telling_times(problem.a, t_end)
+            times = self.packets.revealing_times(problem.a, t_end)
             self.arrivals = Landmarks(times, self.packets.free(times, problem.state.centres), problem.size)
         # The steps end at these times. The last in the list comes first.
         self.stops = sorted([t_end, *(t for t in (self.drive.breaks if self.drive else ()) if t < t_end)])[
@@ -116,7 +116,7 @@ class Integrator:
             drive = self.drive(times.clip(np.nextafter(t, math.inf), self.stops[-1]))
             if self.pulses.misfit(t, h, drive, self.tol + 100 * self.drive.noise) > 1:
                 return drive, drive, math.inf
-            law = law.times(drive)
+            law = law.driven(drive)
         if self.packets and self.arrivals:
             incoming = self.packets.free(times, self.problem.state.centres)
             if self.arrivals.misfit(t, h, incoming, 100 * self.tol) > 1:
@@ -126,7 +126,7 @@ class Integrator:
         self.counts["modes"] = max(self.counts["modes"], len(self.other.k))
         sent = self.other.response(t, h)
         resolved = Response(sent.known + (incoming - self.other.left_out(times))[:, ::-1], sent.matrix)
-        closing = self.geometry.closing(self.own.response(h), resolved)
+        closing = self.geometry.step_equations(self.own.response(h), resolved)
 
         size, guess = max(self.problem.size, *abs(self.predictor.q)), self.predictor.guess(h)
         q = solve_step(closing, law, guess, size, self.tol)

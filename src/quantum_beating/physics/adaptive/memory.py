@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arguments import Array
 from ..geometry.common import Response
+from ..model.exponentials import fourier_transform
 from ..polynomials import radau
 from ..trajectory import Trajectory
 from .chirp import Chirp
@@ -23,7 +24,7 @@ class OwnMemory:
     def __init__(self, path: Trajectory, t_end: float, shortest_step: float, tol: float) -> None:
         self.ray = Ray.covering(smallest_wavenumber(path.problem, t_end), shortest_step * radau()[0][0], tol)
         self.k, self.weights = self.ray.nodes()
-        self.u = path.problem.state.exponentials.transform(self.k).T
+        self.u = fourier_transform(path.problem.state.rates, path.problem.state.amplitudes, self.k)
 
     def response(self, h: float) -> Response:
         """The past comes from the modes. Within the step, the singular kernel is integrated exactly."""
@@ -66,7 +67,7 @@ class DistantMemory:
         self.chirps = [(self.chirp, opening.band)]
         self.band, self.switches = 0, [(0.0, 0)]
         self.k, self.weights = self.nodes(0)
-        self.u = self.chirp.remainder.transform(self.k).T
+        self.u = self.chirp.remainder(self.k)
 
     def tune(self, done: int, t: float, h: float) -> None:
         """Choose the band for the step from ``t`` to ``t + h``, which follows ``done`` stored steps."""
@@ -121,7 +122,7 @@ class DistantMemory:
         k = self.k[first:]
         memory = (error_exponent(self.shelf.tol) + self.depth * self.shelf.far) / -(k[0] ** 2).imag
         start = int(self.path.locate(np.array([t - memory]))[0][0]) if done else 0
-        u = np.zeros((len(k), 2), complex) if start else self.chirp.remainder.transform(k).T
+        u = np.zeros((len(k), 2), complex) if start else self.chirp.remainder(k)
         for n in range(start, done):
             u = self.step(self.path.lengths[n], first).advance(u, self.path.source(n))
         return u

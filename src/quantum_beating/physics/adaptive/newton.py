@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg.lapack import dgetrf, dgetrs
 
 from ..arguments import Array
-from ..geometry.common import Closing
+from ..geometry.common import StepEquations
 from ..model.law import Law
 
 MAX_ITERATIONS = 16  # beyond this, a shorter step is cheaper
@@ -16,7 +16,7 @@ STALE = 0.02  # a correction of this relative size calls for a new Jacobian
 SLOW = 0.1  # and so does one that is more than this share of the one before
 
 
-def solve_step(closing: Closing, law: Law, guess: Array, size: float, tol: float) -> Array | None:
+def solve_step(closing: StepEquations, law: Law, guess: Array, size: float, tol: float) -> Array | None:
     """The charges near ``guess``, to well within ``tol · size``. None if the iteration fails.
 
     They have a row for each node and a column for each well.

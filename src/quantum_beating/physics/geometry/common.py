@@ -5,9 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..arguments import Array
-
-Level = tuple[float, float, float]  # ξ = 2√λ, and the amplitudes at the deeper and at the shallower well
+from ..arguments import Array, root
 
 
 @dataclass(frozen=True)
@@ -17,8 +15,11 @@ class Response:
     known: Array
     matrix: Array
 
+    def __call__(self, g: Array) -> Array:
+        return self.known + self.matrix @ g
 
-class Closing(NamedTuple):
+
+class StepEquations(NamedTuple):
     """On a step, q = known + own @ f + other @ f with the wells exchanged, and g = sources(f)."""
 
     known: Array
@@ -27,9 +28,54 @@ class Closing(NamedTuple):
     sources: Callable[[Array], Array]
 
 
-def mixing(gap: float, link: float) -> float:
-    """How evenly a state shares wells whose depths differ by ``gap``: 1 if they are equal, and else less.
+class Level(NamedTuple):
+    """A bound state of linear wells, with the energy −ξ²/4, and its amplitudes at the two wells."""
 
-    A level lies ``link`` times this from the nearer depth. Solving for that offset keeps merged levels apart.
+    xi: float
+    at_deep: float
+    at_shallow: float
+
+
+class Spectrum(NamedTuple):
+    """The ``levels``, ground state first, and how far ``apart`` their ξ are if there are two."""
+
+    levels: list[Level]
+    apart: float = math.nan
+
+
+@dataclass(frozen=True)
+class Repulsion:
+    """Alone, a well of depth −γ has its level at ξ = depth. Two levels push each other apart.
+
+    They solve (ξ − deep)(ξ − shallow) = link(ξ)². Far wells push very little, and ξ itself would round that
+    away. So the unknown is the ``push``.
     """
-    return 2 * link / (gap + math.hypot(gap, 2 * link)) if gap else 1.0
+
+    deep: float
+    shallow: float
+    link: Callable[[float], float]
+
+    @property
+    def gap(self) -> float:
+        return self.deep - self.shallow
+
+    def mixing(self, xi: float) -> float:
+        """How evenly a state shares the wells: 1 if they are equal, and else less."""
+        if not self.gap:
+            return 1.0
+        link = self.link(xi)
+        return 2 * link / (self.gap + math.hypot(self.gap, 2 * link))
+
+    def push(self, xi: float) -> float:
+        """How far a level at ξ lies from the nearer depth."""
+        return self.link(xi) * self.mixing(xi)
+
+    def above_deep(self) -> float:
+        """The push on the ground state, whose ξ must be positive even if both wells repel."""
+        least = max(-self.deep, 0)
+        most = 2 * self.push(max(self.deep, 0))
+        return root(lambda push: push - self.push(self.deep + push), least, most)
+
+    def below_shallow(self, most: float) -> float:
+        """The push on the excited state, which is known to be at ``most`` so large."""
+        return root(lambda push: push - self.push(self.shallow - push), 0, most)

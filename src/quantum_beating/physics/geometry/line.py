@@ -3,12 +3,17 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 from scipy.special import gammainc, hyp1f1
 
 from ..arguments import Array, root
-from .common import Closing, Level, Response, mixing
+from .common import Level, Repulsion, Response, Spectrum, StepEquations
+
+# An excited state is firmly bound if it lies within the first share of its well's depth. The second is the
+# test for that, and a little smaller, so that rounding cannot put the state outside.
+FIRM, SURELY_FIRM = 0.25, 0.2
 
 
 @dataclass(frozen=True)
@@ -17,82 +22,105 @@ class Line:
 
     a: float
     measure = 1.0  # the weight of a well's terms in the energy, and in the flow of mass
-    two_states = "1/|gamma1| + 1/|gamma2| < 2a"
+    two_states = "1/|gamma1| + 1/|gamma2| < 2a"  # the condition for two bound states, in words
 
     def charges(self, own: Array, other: Array) -> Array:
         """From the values, at each well, of its ``own`` wave and of the ``other`` well's."""
         return own + other
 
-    def heard(self, other: Array) -> Array:
-        """f − g, which the other well's wave causes."""
+    def cross_term(self, other: Array) -> Array:
+        """f − g: the part of the jump condition that the other well's wave already meets. Here it is none."""
         return 0 * other
 
-    def closing(self, own: Response, other: Response) -> Closing:
+    def step_equations(self, own: Response, other: Response) -> StepEquations:
         """The equations (38) on one step."""
-        return Closing(own.known + other.known[:, ::-1], own.matrix, other.matrix, lambda f: f)
+        known = own.known + other.known[:, ::-1]
+        return StepEquations(known, own.matrix, other.matrix, sources=lambda f: f)
 
-    def dilution(self, distance: Array) -> Array:
+    def spreading(self, distance: Array) -> Array:
         """The factor by which a well's wave enters ψ."""
         return np.ones_like(distance)
 
-    def overlap(self, total: Array, reach: Array, shortfall: Array) -> tuple[Array, Array]:
-        """The scalar product of two exponentials on one well, and the share of it lost across both."""
-        return 2 / total, gammainc(2, reach) + reach * np.exp(-reach) * shortfall
+    def overlap(self, total_rate: Array, slower: Array, shortfall: Array) -> tuple[Array, Array]:
+        """The scalar product of two exponentials on one well, and the share of it lost if they are on both.
+
+        From well to well, the wider one falls by e^(−``slower``). ``shortfall`` is 0 for equal rates.
+        """
+        deficit = gammainc(2, slower) + slower * np.exp(-slower) * shortfall
+        return 2 / total_rate, deficit
 
     def one_side(self, r: Array, dr: Array) -> tuple[Array, Array, Array]:
-        """Points at the distances r from a well and on its side: both distances of each, and its weight."""
-        inner = r < self.a
-        return np.append(r, r[inner]), 2 * self.a + np.append(r, -r[inner]), np.append(dr, dr[inner])
+        """A rule for integrals over one well's side of the middle, from one over the distance r from it.
 
-    def answer(self, slopes: tuple[Array, Array], wave: Array, k: Array) -> tuple[Array, Array]:
-        """What a well adds to a small, fast wave: a part that radiates, and one that turns the other way."""
-        return -1j / (2 * k) * slopes[0] * wave, -1 / (2 * k) * slopes[1] * wave.conj()
+        Returns the distances of its points from this well and from the other, and their weights.
+        """
+        inner = r < self.a  # these distances occur towards the middle too
+        near = np.append(r, r[inner])
+        far = 2 * self.a + np.append(r, -r[inner])
+        return near, far, np.append(dr, dr[inner])
 
-    def exposure(self, k: Array, answer: Array) -> tuple[Array | float, Array]:
-        """The share of a passing fast wave that is in a charge, and the share that the well adds to it."""
-        return 1.0, answer
+    def born_waves(self, slopes: tuple[Array, Array], wave: Array, k: Array) -> tuple[Array, Array]:
+        """What a well adds to a small, fast wave, to first order in γ/k, given the ``slopes`` of its law.
 
-    def link(self, kappa: float) -> float:
+        The first part radiates. The second turns the other way in time, and so dies away from the well.
+        """
+        along, across = slopes
+        radiating = -1j / (2 * k) * along * wave
+        evanescent = -1 / (2 * k) * across * wave.conj()
+        return radiating, evanescent
+
+    def sensitivity(self, k: Array, born_share: Array) -> tuple[Array | float, Array]:
+        """The share of a passing fast wave that is in a charge directly, and the share that the well adds."""
+        return 1.0, born_share
+
+    def tunnelling(self, kappa: float) -> float:
         """How strongly a stationary state with this decay rate joins the wells."""
         return math.exp(-2 * self.a * kappa)
 
-    def levels(self, deep: float, shallow: float) -> tuple[list[Level], float]:
-        """The levels for the depths −γ, ground state first, and the distance of their ξ if there are two.
-
-        They solve (24), as (ξ − deep)(ξ − shallow) = deep · shallow · e^(−2ξa).
-        """
-        a, gap = self.a, deep - shallow
-        if deep <= 0 or shallow == 0:
-            return [(deep, 1.0, 0.0)] if deep > 0 else [], math.nan
-        # Condition (23), in exact arithmetic: the weakly bound state is proportional to this margin.
-        margin = float(2 * Fraction(a) - 1 / Fraction(deep) - 1 / Fraction(shallow))
-
-        def reduced(xi: float) -> float:
-            """(24) with its trivial root ξ = 0 divided out."""
-            if 2 * a * xi < 1:
-                return margin + xi / (deep * shallow) - 2 * a * a * xi * hyp1f1(1, 3, -2 * a * xi)
-            return ((1 - xi / deep) * (1 - xi / shallow) - math.exp(-2 * a * xi)) / xi
-
+    def spectrum(self, deep: float, shallow: float) -> Spectrum:
+        """For the depths −γ. The levels solve (24): (ξ − deep)(ξ − shallow) = deep · shallow · e^(−2ξa)."""
+        if deep <= 0:
+            return Spectrum([])
+        if shallow == 0:
+            return Spectrum([Level(deep, 1.0, 0.0)])
         if shallow < 0:
-            if margin <= 0:
-                return [], math.nan
-            xi = root(reduced, 0, deep)
-            return [(xi, 1, shallow * math.exp(-a * xi) / (xi - shallow))], math.nan
+            return self._well_and_wall(deep, shallow)
+        return self._two_wells(deep, shallow)
 
-        def link(xi: float) -> float:
-            return math.sqrt(deep * shallow) * math.exp(-a * xi)
+    def _well_and_wall(self, deep: float, shallow: float) -> Spectrum:
+        if self._margin(deep, shallow) <= 0:
+            return Spectrum([])
+        xi = self._weakest_level(deep, shallow, most=deep)
+        at_wall = shallow * math.exp(-self.a * xi) / (xi - shallow)
+        return Spectrum([Level(xi, 1, at_wall)])
 
-        def offset(xi: float) -> float:
-            return link(xi) * mixing(gap, link(xi))
-
-        above, ratio = root(lambda x: x - offset(deep + x), 0, 2 * offset(deep)), math.sqrt(shallow / deep)
-        ground = deep + above, 1.0, ratio * mixing(gap, link(deep + above))
-        if margin <= 0:
-            return [ground], math.nan
-        if offset(0.75 * shallow) < 0.2 * shallow:
-            below = root(lambda y: y - offset(shallow - y), 0, shallow / 4)
+    def _two_wells(self, deep: float, shallow: float) -> Spectrum:
+        levels = Repulsion(deep, shallow, lambda xi: math.sqrt(deep * shallow) * math.exp(-self.a * xi))
+        ratio = math.sqrt(shallow / deep)
+        above = levels.above_deep()
+        ground = Level(deep + above, 1.0, ratio * levels.mixing(deep + above))
+        if self._margin(deep, shallow) <= 0:
+            return Spectrum([ground])
+        if levels.push((1 - FIRM) * shallow) < SURELY_FIRM * shallow:
+            below = levels.below_shallow(FIRM * shallow)
             xi = shallow - below
         else:  # weakly bound, so that ξ itself is the small number
-            xi = root(reduced, 0, shallow)
+            xi = self._weakest_level(deep, shallow, most=shallow)
             below = shallow - xi
-        return [ground, (xi, mixing(gap, link(xi)) / ratio, -1.0)], gap + above + below
+        excited = Level(xi, levels.mixing(xi) / ratio, -1.0)
+        return Spectrum([ground, excited], levels.gap + above + below)
+
+    def _margin(self, deep: float, shallow: float) -> float:
+        """By how much (23) holds. It is found exactly, since a weakly bound ξ is proportional to it."""
+        return float(2 * Fraction(self.a) - 1 / Fraction(deep) - 1 / Fraction(shallow))
+
+    def _weakest_level(self, deep: float, shallow: float, most: float) -> float:
+        margin = self._margin(deep, shallow)
+        return root(partial(self._reduced_equation, deep, shallow, margin), 0, most)
+
+    def _reduced_equation(self, deep: float, shallow: float, margin: float, xi: float) -> float:
+        """(24) with its trivial root ξ = 0 divided out. For a small ξ, what cancels is taken out."""
+        a = self.a
+        if 2 * a * xi < 1:
+            return margin + xi / (deep * shallow) - 2 * a * a * xi * hyp1f1(1, 3, -2 * a * xi)
+        return ((1 - xi / deep) * (1 - xi / shallow) - math.exp(-2 * a * xi)) / xi

@@ -11,9 +11,10 @@ from scipy.special import gammainc
 
 from ..arguments import Array, root
 from ..polynomials import gauss
-from .common import Closing, Level, Response, mixing
+from .common import Level, Repulsion, Response, Spectrum, StepEquations
 
 AROUND = 8  # Gauss nodes on a sphere about a well, over which the other well's wave changes slowly
+THRESHOLD = 1 + 1e-15  # an excited state that is bound only within rounding error counts as absent
 
 
 @dataclass(frozen=True)
@@ -27,71 +28,77 @@ class Space:
     def charges(self, own: Array, other: Array) -> Array:
         return own
 
-    def heard(self, other: Array) -> Array:
+    def cross_term(self, other: Array) -> Array:
         return other / self.a
 
-    def closing(self, own: Response, other: Response) -> Closing:
-        """g = f − heard is linear in g, and is solved first, for the sum and the difference of the wells."""
+    def step_equations(self, own: Response, other: Response) -> StepEquations:
+        """g = f − cross term is linear in g. It is solved first, for the wells' sum and difference."""
         identity = np.eye(len(own.matrix))
-        even, odd = (np.linalg.inv(identity + sign * other.matrix / self.a) for sign in (1, -1))
-        same, cross = (even + odd) / 2, (even - odd) / 2
+        coupling = self.cross_term(other.matrix)
+        even = np.linalg.inv(identity + coupling)
+        odd = np.linalg.inv(identity - coupling)
+        same = (even + odd) / 2
+        cross = (even - odd) / 2
 
         def solved(f: Array) -> Array:
             return same @ f + cross @ f[:, ::-1]
 
-        past = solved(-self.heard(other.known[:, ::-1]))
-        return Closing(
-            own.known + own.matrix @ past, own.matrix @ same, own.matrix @ cross, lambda f: solved(f) + past
+        from_the_past = solved(-self.cross_term(other.known[:, ::-1]))
+        return StepEquations(
+            known=own(from_the_past),
+            own=own.matrix @ same,
+            other=own.matrix @ cross,
+            sources=lambda f: solved(f) + from_the_past,
         )
 
-    def dilution(self, distance: Array) -> Array:
+    def spreading(self, distance: Array) -> Array:
         if not distance.all():
             raise ValueError(
                 "x holds a well, where ψ is infinite for dimension=3; ask for the charges instead"
             )
         return 1 / (4 * np.pi * distance)
 
-    def overlap(self, total: Array, reach: Array, shortfall: Array) -> tuple[Array, Array]:
-        return 1 / (4 * np.pi * total), gammainc(1, reach) + np.exp(-reach) * shortfall
+    def overlap(self, total_rate: Array, slower: Array, shortfall: Array) -> tuple[Array, Array]:
+        deficit = gammainc(1, slower) + np.exp(-slower) * shortfall
+        return 1 / (4 * np.pi * total_rate), deficit
 
     def one_side(self, r: Array, dr: Array) -> tuple[Array, Array, Array]:
         """The two distances are the coordinates, and the angle about the axis is integrated out."""
-        (nodes, weights), first = gauss(AROUND), np.maximum(r, 2 * self.a - r)[:, None]
-        span = r[:, None] + 2 * self.a - first
-        near, far = np.repeat(r, AROUND), (first + span * nodes).ravel()
-        return near, far, np.pi / self.a * near * far * (dr[:, None] * span * weights).ravel()
+        nodes, weights = gauss(AROUND)
+        near = r[:, None]
+        least = np.maximum(near, 2 * self.a - near)
+        span = near + 2 * self.a - least
+        far = least + span * nodes
+        volume = np.pi / self.a * near * far * dr[:, None] * span * weights
+        return r.repeat(AROUND), far.ravel(), volume.ravel()
 
-    def answer(self, slopes: tuple[Array, Array], wave: Array, k: Array) -> tuple[Array, Array]:
+    def born_waves(self, slopes: tuple[Array, Array], wave: Array, k: Array) -> tuple[Array, Array]:
         """The wave is no part of the charge, so the law does not see it. It only changes the source."""
-        return 1j / (2 * k) * self.heard(wave), 0 * wave
+        return 1j / (2 * k) * self.cross_term(wave), 0 * wave
 
-    def exposure(self, k: Array, answer: Array) -> tuple[Array | float, Array]:
+    def sensitivity(self, k: Array, born_share: Array) -> tuple[Array | float, Array]:
         share = np.minimum(1, 1 / (2 * k * self.a))
         return share, share
 
-    def link(self, kappa: float) -> float:
+    def tunnelling(self, kappa: float) -> float:
         return math.exp(-2 * self.a * kappa) / (2 * self.a * kappa)
 
-    def levels(self, deep: float, shallow: float) -> tuple[list[Level], float]:
+    def spectrum(self, deep: float, shallow: float) -> Spectrum:
         """The amplitudes solve (ξ + γⱼ) cⱼ = c_other · e^(−ξa)/a."""
-        gap = deep - shallow
-
-        def link(xi: float) -> float:
-            return math.exp(-self.a * xi) / self.a
-
-        def offset(xi: float) -> float:
-            return link(xi) * mixing(gap, link(xi))
-
-        if deep + offset(0) <= 0:
-            return [], math.nan
-        above = root(lambda x: x - offset(deep + x), max(-deep, 0), 2 * offset(max(deep, 0)))
-        ground = deep + above, 1.0, mixing(gap, link(deep + above))
-        if shallow <= offset(0) * (1 + 1e-15):
-            return [ground], math.nan
-        if offset(shallow / 2) < shallow / 2:
-            below = root(lambda y: y - offset(shallow - y), 0, shallow / 2)
+        levels = Repulsion(deep, shallow, lambda xi: math.exp(-self.a * xi) / self.a)
+        greatest_push = levels.push(0)
+        if deep + greatest_push <= 0:
+            return Spectrum([])
+        above = levels.above_deep()
+        ground = Level(deep + above, 1.0, levels.mixing(deep + above))
+        if shallow <= greatest_push * THRESHOLD:
+            return Spectrum([ground])
+        half = shallow / 2
+        if levels.push(half) < half:
+            below = levels.below_shallow(half)
             xi = shallow - below
         else:  # weakly bound, so that ξ itself is the small number
-            xi = root(lambda xi: xi - shallow + offset(xi), 0, shallow)
+            xi = root(lambda xi: xi - shallow + levels.push(xi), 0, shallow)
             below = shallow - xi
-        return [ground, (xi, mixing(gap, link(xi)), -1.0)], gap + above + below
+        excited = Level(xi, levels.mixing(xi), -1.0)
+        return Spectrum([ground, excited], levels.gap + above + below)

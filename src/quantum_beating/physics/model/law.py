@@ -33,6 +33,7 @@ class Law:
         return self.couplings * abs(q) ** (2 * self.sigma)
 
     def strengths(self, q: Any) -> Any:
+        """What multiplies q in the jump condition (6)."""
         return self.fixed + self.responding(q)
 
     def energy(self, q: Array) -> Array:
@@ -40,9 +41,11 @@ class Law:
         return (self.fixed + self.responding(q) / (self.sigma + 1)) * abs(q) ** 2
 
     def slopes(self, q: Array) -> tuple[Array, Array]:
-        """f = strength · q is not analytic, so df is the first of these times dq plus the second times dq̄."""
-        part = self.responding(q)
-        return self.fixed + (1 + self.sigma) * part, self.sigma * part * np.exp(2j * np.angle(q))
+        """f = strength · q is not analytic, so df = along · dq + across · dq̄. Returns those two."""
+        responding = self.responding(q)
+        along = self.fixed + (1 + self.sigma) * responding
+        across = self.sigma * responding * np.exp(2j * np.angle(q))
+        return along, across
 
     def time_to_collapse(self, growth: float) -> float:
         """If |q| grows at this rate. The squared width of the peak, |q|^(−4σ), falls linearly to zero."""
@@ -52,17 +55,19 @@ class Law:
         """The |q| at which one well has this strength."""
         return (strength / self.couplings) ** (0.5 / self.sigma)
 
-    def asymmetric_ratio(self, link: float) -> float | None:
+    def asymmetric_ratio(self, tunnelling: float) -> float | None:
         """The q₂/q₁ below 1 of a stationary state of equal wells, which solves (L2), if there is one."""
         power = 2 * self.sigma
 
         def balance(r: float) -> float:
             """The two jump conditions agree where this vanishes. The root r = 1 is divided out."""
-            if r in (0, 1):
-                return power - link * (power + 2) if r else -link
-            return (link * math.expm1((power + 2) * math.log(r)) - r * math.expm1(power * math.log(r))) / (
-                1 - r
-            )
+            if r == 0:
+                return -tunnelling
+            if r == 1:
+                return power - tunnelling * (power + 2)
+            log = math.log(r)
+            difference = tunnelling * math.expm1((power + 2) * log) - r * math.expm1(power * log)
+            return difference / (1 - r)
 
         return root(balance, 0, 1) if balance(1) > 0 else None
 
@@ -70,7 +75,7 @@ class Law:
         """The divisor in (M1), by which couplings give the strengths of linear wells on average."""
         return float(np.mean(abs(q) ** (2 * self.sigma)))
 
-    def times(self, factors: Any) -> Law:
+    def driven(self, factors: Any) -> Law:
         """The law under a drive. With a row of factors for each time, it takes a row of charges for each."""
         return replace(self, couplings=self.couplings * factors, fixed=self.fixed * factors)
 

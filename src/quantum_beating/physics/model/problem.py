@@ -111,7 +111,7 @@ class Problem(Pickled):
         if (self.a, self.dimension) not in ((self.state.a, self.state.dimension), self._from_state):
             raise ValueError("a problem's a is that of its state, as is its dimension; make a new Problem")
         twin = copy.copy(self)
-        Problem.__init__(twin, 1 * self.state, self.couplings, self.sigma, self.drive, self.fixed)
+        Problem.__init__(twin, self.state.copy(), self.couplings, self.sigma, self.drive, self.fixed)
         return twin
 
     def recorded(self, t_end: float, tol: float) -> Problem:
@@ -132,7 +132,7 @@ class Problem(Pickled):
 
     @property
     def initial_law(self) -> Law:
-        return self.law if self.drive is None else self.law.times(factors(self.drive, np.zeros(1))[0])
+        return self.law if self.drive is None else self.law.driven(factors(self.drive, np.zeros(1))[0])
 
     @property
     def initial_strengths(self) -> Array:
@@ -140,7 +140,7 @@ class Problem(Pickled):
 
     def law_at(self, t: Array) -> Law:
         """The law with its drive, for a row of charges at each time."""
-        return self.law.times(np.ones((len(t), 2)) if self.drive is None else factors(self.drive, t))
+        return self.law.driven(np.ones((len(t), 2)) if self.drive is None else factors(self.drive, t))
 
     def strengths(self, q: Array, t: Array | None = None) -> Array:
         """The strengths of the wells, at the times ``t``. The last axis of ``q`` counts the wells."""
@@ -187,6 +187,6 @@ class Problem(Pickled):
         state, rates, own = self.state, self.state.rates[:, None], self.state.amplitudes
         other = own[:, ::-1] * np.exp(-2 * self.a * rates)
         f = self.initial_strengths * state.geometry.charges(own, other)
-        terms = np.array([2 * rates * own, f, -state.geometry.heard(other)])
+        terms = np.array([2 * rates * own, f, -state.geometry.cross_term(other)])
         scale = abs(terms).sum(axis=0).max() + abs(self.initial_strengths * own).max()
         return bool((abs(terms.sum(axis=0)) > 1e-13 * scale).any())

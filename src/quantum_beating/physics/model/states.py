@@ -1,4 +1,4 @@
-"""States: exponentials centred on the wells, their free evolution (§3.1), and on the line packets too."""
+"""States: sums of ``exponentials`` centred on the wells, and on the line of ``packets`` too."""
 
 from __future__ import annotations
 
@@ -9,20 +9,32 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammainc
 
 from ...pickling import Pickled, Plain
 from ..arguments import Array, amplitude, dimension_of, finite, points, real, require_line, times, whole
 from ..geometry import GEOMETRIES, Geometry
-from .exponentials import free_exponential
+from .exponentials import free_exponential, scalar_products
 from .fitting import TOLERANCES, fitted
 from .packets import NO_PACKETS, Packets
 
+# The ranges of the arguments. Within them, no square or product of them overflows or loses all digits.
+RATES = (1e-30, 1e8)
+SIZES = (1e-30, 1e30)
+WIDTHS = (1e-6, 1e6)
+CENTRES = (-1e8, 1e8)
+WAVENUMBERS = (-1e6, 1e6)
+REACHES = (1e-6, 1e8)
 FARTHEST = 1e9
+FFT_SIZES = (2, 2**24)
+
 MARGIN = 4  # widths of a packet, or of the narrowest peak, that a picture shows beyond it
 TAILS = 2  # and decay lengths of the widest exponential, which hold all but 2% of it
 ROOM = 1.1  # times its distance, so that a narrow packet does not start in the picture's frame
 TRACE = 1e-4  # a term with a smaller share of the heaviest one's mass is not looked for
+
+EQUAL = 1e-15  # amplitudes that differ by this share are equal but for rounding
+MIRRORED = 1e-11  # packets are, to this share of their height, since an even function is fitted no better
+LEFT_OUT = 1e-9  # a periodic box may leave out Gaussians of this share of the height, as a fit does
 
 
 class State(Pickled):
@@ -40,12 +52,20 @@ class State(Pickled):
     5.0
     """
 
-    packets: Packets = NO_PACKETS
     __array_ufunc__ = None  # so that a NumPy number times a state is left to the state
 
-    def __init__(self, a: float, rates: ArrayLike, amplitudes: ArrayLike, dimension: int = 1) -> None:
-        self.a, self.dimension = real("a", a), dimension_of(dimension)
-        self.rates = points("rates", rates, 1e-30, 1e8)
+    def __init__(
+        self,
+        a: float,
+        rates: ArrayLike,
+        amplitudes: ArrayLike,
+        dimension: int = 1,
+        *,
+        _packets: Packets = NO_PACKETS,
+    ) -> None:
+        self.a = real("a", a)
+        self.dimension = dimension_of(dimension)
+        self.rates = points("rates", rates, *RATES)
         self.amplitudes = np.atleast_2d(finite("amplitudes", amplitudes, complex))
         if self.amplitudes.shape != (len(self.rates), 2):
             raise ValueError(
@@ -54,6 +74,7 @@ class State(Pickled):
             )
         if not self.amplitudes.imag.any():
             self.amplitudes = self.amplitudes.real
+        self.packets = _packets
         self.centres = np.array([-self.a, self.a])
 
     @classmethod
@@ -62,11 +83,12 @@ class State(Pickled):
 
         It has the mass 1, and moves at the speed 2 · ``wavenumber``. The wells are at ±a.
         """
-        width = real("width", width, (1e-6, 1e6))
-        place = real("centre", centre, (-1e8, 1e8)), width, real("wavenumber", wavenumber, (-1e6, 1e6))
-        return _on_the_line(
-            a, Packets(np.array([(2 * np.pi * width**2) ** -0.25 + 0j]), *np.array([place]).T)
-        )
+        width = real("width", width, WIDTHS)
+        centre = real("centre", centre, CENTRES)
+        wavenumber = real("wavenumber", wavenumber, WAVENUMBERS)
+        height = complex((2 * np.pi * width**2) ** -0.25)
+        columns = (np.array([value]) for value in (height, centre, width, wavenumber))
+        return _of_packets(a, Packets(*columns))
 
     @classmethod
     def from_function(cls, a: float, psi: Callable[[Any], Any], reach: float, tol: float = 1e-9) -> State:
@@ -76,15 +98,24 @@ class State(Pickled):
         cause, and a ``tol`` that would work. The wells are at ±a.
         """
         a = real("a", a)
-        return _on_the_line(a, fitted(psi, real("reach", reach, (1e-6, 1e8)), real("tol", tol, TOLERANCES)))
+        reach = real("reach", reach, REACHES)
+        tol = real("tol", tol, TOLERANCES)
+        return _of_packets(a, fitted(psi, reach, tol))
+
+    def copy(self) -> State:
+        """A state of its own, checked afresh."""
+        return State(self.a, self.rates, self.amplitudes, self.dimension, _packets=self.packets)
 
     def __repr__(self) -> str:
-        more = f", dimension={self.dimension}" * (self.dimension != 1)
-        text = f"State(a={self.a}, rates={self.rates.tolist()}, amplitudes={self.amplitudes.tolist()}{more})"
+        arguments = f"a={self.a}, rates={self.rates.tolist()}, amplitudes={self.amplitudes.tolist()}"
+        if self.dimension != 1:
+            arguments += f", dimension={self.dimension}"
         if not self.packets:
-            return text
-        mark = hashlib.sha256(np.array(self.packets.columns).tobytes()).hexdigest()[:8]
-        return f"<{text} and {len(self.packets)} Gaussian{'s' * (len(self.packets) > 1)}, {mark}>"
+            return f"State({arguments})"
+        count = len(self.packets)
+        noun = "Gaussians" if count > 1 else "Gaussian"
+        mark = hashlib.sha256(np.array(self.packets.columns).tobytes()).hexdigest()  # to tell states apart
+        return f"<State({arguments}) and {count} {noun}, {mark:.8}>"
 
     def _to_plain(self) -> Plain:
         return vars(self) | {"packets": self.packets.columns}
@@ -92,34 +123,31 @@ class State(Pickled):
     def _from_plain(self, contents: Plain) -> None:
         vars(self).update(contents, packets=Packets(*contents["packets"]))
 
+    # Sums and multiples
+
     def __add__(self, other: State) -> State:
+        if isinstance(other, int) and other == 0:  # with which ``sum`` starts
+            return self.copy()
         if not isinstance(other, State):
-            return (
-                self * 1 if isinstance(other, int) and other == 0 else NotImplemented
-            )  # ``sum`` starts at 0
+            return NotImplemented
         if (self.a, self.dimension) != (other.a, other.dimension):
             raise ValueError(
                 f"states add only if they have the same a and dimension, not a={self.a!r}, "
                 f"dimension={self.dimension} and a={other.a!r}, dimension={other.dimension}"
             )
-        total = State(
-            self.a,
-            [*self.rates, *other.rates],
-            np.vstack([self.amplitudes, other.amplitudes]),
-            self.dimension,
-        )
-        total.packets = self.packets + other.packets
-        return total
+        rates = [*self.rates, *other.rates]
+        amplitudes = np.vstack([self.amplitudes, other.amplitudes])
+        return State(self.a, rates, amplitudes, self.dimension, _packets=self.packets + other.packets)
 
     def __mul__(self, factor: complex) -> State:
         if not isinstance(factor, numbers.Number | np.ndarray):
             return NotImplemented
         factor = amplitude("the factor of a state", factor)
-        product = State(self.a, self.rates, factor * np.asarray(self.amplitudes), self.dimension)
-        product.packets = self.packets if factor == 1 else self.packets * factor
-        return product
+        amplitudes = np.multiply(factor, self.amplitudes)
+        return State(self.a, self.rates, amplitudes, self.dimension, _packets=self.packets * factor)
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
 
     def __neg__(self) -> State:
         return self * -1
@@ -130,34 +158,76 @@ class State(Pickled):
     def __truediv__(self, divisor: complex) -> State:
         return self * (1 / amplitude("the divisor of a state", divisor))
 
-    def __call__(self, x: ArrayLike, y: ArrayLike | None = None) -> Array:
-        distance = self.distances(x, y)
-        psi = (self.waves(distance) * self.geometry.dilution(distance)).sum(axis=-1)
-        return (
-            psi + self.packets.free(np.zeros(1), np.ravel(x) + 0.0).reshape(np.shape(x))
-            if self.packets
-            else psi
-        )
+    # Values
 
     @property
-    def exponentials(self) -> State:
-        """The state without its packets."""
-        return State(self.a, self.rates, self.amplitudes, self.dimension)
+    def geometry(self) -> Geometry:
+        return GEOMETRIES[self.dimension](self.a)
+
+    def __call__(self, x: ArrayLike, y: ArrayLike | None = None) -> Array:
+        psi = self.exponentials_at(self.distances(x, y))
+        if self.packets:
+            psi = psi + self.packets(np.ravel(x)).reshape(psi.shape)
+        return psi
+
+    def distances(self, x: ArrayLike, y: ArrayLike | None = None) -> Array:
+        """From points to the two wells, along a new last axis."""
+        if y is not None and self.dimension == 1:
+            raise ValueError("y is the distance from the axis in space, and these wells lie on a line")
+        along = finite("x", x)[..., None] - self.centres
+        across = finite("y", 0 if y is None else y)[..., None]
+        return np.hypot(along, across)
+
+    def waves(self, distance: Array) -> Array:
+        """The exponentials of each well, summed at distances from it. The last axis counts the wells."""
+        terms = self.amplitudes * np.exp(-self.rates[:, None] * distance[..., None, :])
+        return terms.sum(axis=-2)
+
+    def exponentials_at(self, distance: Array) -> Array:
+        """ψ without the packets, at points with these distances from the two wells."""
+        return (self.waves(distance) * self.geometry.spreading(distance)).sum(axis=-1)
+
+    @property
+    def charges(self) -> Array:
+        """On the line, the values at the two wells. In space, the coefficients of 1/(4πr) there."""
+        if self.packets:
+            return self(self.centres)
+        return self._charges_of_exponentials(np.zeros(2))
+
+    def _charges_of_exponentials(self, offset: Array) -> Array:
+        """As they would be read at an offset outwards from each well."""
+        own = self.waves(abs(offset))
+        other = self.waves(abs(2 * self.a + offset))[..., ::-1]
+        return self.geometry.charges(own, other)
+
+    @property
+    def kinks(self) -> Array:
+        """The values f = strength · q that would make this state meet the jump condition (6)."""
+        other = self.waves(np.full(2, 2 * self.a))[::-1]
+        return self.geometry.cross_term(other) - 2 * self.rates @ self.amplitudes
+
+    # Scales
 
     @property
     def highest_rate(self) -> float:
         """The inverse of the shortest length in the state."""
-        return float(self.rates.max(initial=self.packets.rate if self.packets else 0))
+        return float(self._all_rates.max())
 
     @property
     def lowest_rate(self) -> float:
-        return float(self.rates.min(initial=self.packets.rate if self.packets else np.inf))
+        """The inverse of the longest one."""
+        return float(self._all_rates.min())
+
+    @property
+    def _all_rates(self) -> Array:
+        return np.append(self.rates, self.packets.rate) if self.packets else self.rates
 
     @property
     def height(self) -> float:
         """The size against which errors are measured. The charges may vanish, so it looks around them."""
-        reach = np.concatenate([[0], 1 / self.rates, -1 / self.rates])[:, None] * np.ones(2)
-        nearby = self.geometry.charges(self.waves(abs(reach)), self.waves(abs(2 * self.a + reach))[:, ::-1])
+        lengths = 1 / self.rates
+        offsets = np.concatenate([[0], lengths, -lengths])
+        nearby = self._charges_of_exponentials(offsets[:, None])
         return max(float(np.abs(nearby).max()), self.packets.height)
 
     @property
@@ -165,7 +235,8 @@ class State(Pickled):
         """How far to look from the middle, to see the wells and all but a trace of the state."""
         packets = self.packets
         ends = np.append(
-            self.a + TAILS / self.rates, ROOM * np.abs(packets.centres) + MARGIN * packets.widths
+            self.a + TAILS / self.rates,
+            ROOM * np.abs(packets.centres) + MARGIN * packets.widths,
         )
         masses = np.append(
             (np.abs(self.amplitudes) ** 2).sum(axis=1) / self.rates,
@@ -176,121 +247,80 @@ class State(Pickled):
 
     @property
     def has_parity(self) -> bool:
-        """Whether the state is even or odd; if it has packets, as nearly as a function is fitted."""
-        x = np.concatenate([self.packets.centres + n * self.packets.widths for n in (0, 1)])[
-            :: len(self.packets) // 99 + 1
-        ]
-        here, there = self.packets.free(np.zeros(1), np.append(x, -x)).reshape(2, -1)
+        """Whether the state is even or odd."""
+        packets = self.packets
+        x = np.append(packets.centres, packets.centres + packets.widths)[:: packets.stride]
+        here, mirrored = packets(x), packets(-x)
         left, right = self.amplitudes.T
         return any(
-            np.allclose(left, sign * right, rtol=1e-15, atol=0)
-            and np.allclose(here, sign * there, 0, 1e-11 * self.height)
+            np.allclose(left, sign * right, rtol=EQUAL, atol=0)
+            and np.allclose(here, sign * mirrored, rtol=0, atol=MIRRORED * self.height)
             for sign in (1, -1)
         )
 
-    @property
-    def geometry(self) -> Geometry:
-        return GEOMETRIES[self.dimension](self.a)
-
-    @property
-    def charges(self) -> Array:
-        """On the line, the values at the two wells. In space, the coefficients of 1/(4πr) there."""
-        if self.packets:
-            return self(self.centres)
-        return self.geometry.charges(self.waves(np.zeros(2)), self.waves(np.full(2, 2 * self.a))[::-1])
-
-    @property
-    def kinks(self) -> Array:
-        """The values f = strength · q that would make this state meet the jump condition (6)."""
-        return (
-            self.geometry.heard(self.waves(np.full(2, 2 * self.a))[::-1]) - 2 * self.rates @ self.amplitudes
-        )
-
-    def waves(self, distance: Array) -> Array:
-        """The exponentials of each well, summed at distances from it. The last axis counts the wells."""
-        return (self.amplitudes * np.exp(-self.rates[:, None] * distance[..., None, :])).sum(axis=-2)
-
-    def distances(self, x: ArrayLike, y: ArrayLike | None = None) -> Array:
-        """From points to the two wells, along a new last axis."""
-        if y is not None and self.dimension == 1:
-            raise ValueError("y is the distance from the axis in space, and these wells lie on a line")
-        return np.hypot(
-            finite("x", x)[..., None] - self.centres, finite("y", 0 if y is None else y)[..., None]
-        )
-
-    def grid(self, x: ArrayLike, y: ArrayLike | None) -> tuple[Array, Array | None]:
-        """Arguments that give a value for each x, or for each pair of an x and a y."""
-        x = points("x", x, -FARTHEST, FARTHEST)
-        return (x, None) if y is None else (x[:, None], points("y", y, -FARTHEST, FARTHEST))
+    # Integrals
 
     @property
     def mass(self) -> float:
         """∫|ψ|², in closed form."""
-        return float(self._overlaps().sum()) + self.packets.norms[0]
+        of_packets, _ = self.packets.norms
+        return float(self._overlaps().sum()) + of_packets
 
     @property
     def kinetic_energy(self) -> float:
-        """∫|∂ψ/∂x|², integrated by parts. In space, the finite part of it."""
-        at_wells = (
-            self.geometry.measure * np.vdot(2 * self.charges - self.exponentials.charges, self.kinks).real
-        )
-        return float(self.packets.norms[1] - (self._overlaps() * self.rates**2).sum() - at_wells)
+        """∫|∂ψ/∂x|². In space, the finite part of it.
+
+        It is integrated by parts: an exponential has the second derivative κ² times itself, and its kink.
+        """
+        _, of_packets = self.packets.norms
+        between_kinks = self._overlaps() @ self.rates**2
+        packets_counted_twice = 2 * self.charges - self._charges_of_exponentials(np.zeros(2))
+        at_kinks = self.geometry.measure * np.vdot(packets_counted_twice, self.kinks).real
+        return float(of_packets - between_kinks - at_kinks)
 
     def _overlaps(self) -> Array:
-        """The real parts of the scalar products of the terms with each pair of rates.
+        """For each term of exponentials, Re ⟨term, all exponentials + twice the packets⟩."""
+        with_exponentials = scalar_products(self.geometry, self.rates, self.amplitudes).sum(axis=1)
+        at_each_well = np.column_stack([self.packets.overlaps(self.rates, y) for y in self.centres])
+        with_packets = (self.amplitudes.conj() * at_each_well).sum(axis=1).real
+        return with_exponentials + 2 * with_packets
 
-        Twice that of each term with the packets is added on the diagonal.
-        """
-        p, q, gap = self.rates[:, None], self.rates[None, :], 2 * self.a
-        low, difference = np.minimum(p, q), np.abs(p - q) * gap
-        # 1 − (overlap across the wells)/(overlap in one well), as a sum of positive terms: for a weakly
-        # bound odd state the two overlaps nearly cancel.
-        shortfall = gammainc(1, difference) - gammainc(2, difference) / np.maximum(difference, 1e-300)
-        alone, deficit = self.geometry.overlap(p + q, low * gap, shortfall)
-        left, right = self.amplitudes.T
-        both = np.outer((left + right).conj(), left + right).real
-        across = np.outer(left.conj(), right).real
-        mixed = sum(
-            c.conj() * self.packets.overlaps(self.rates, y)
-            for c, y in zip((left, right), self.centres, strict=True)
-        )
-        return alone * (both - (across + across.T) * deficit) + 2 * np.diag(np.real(mixed))
-
-    def transform(self, k: Array) -> Array:
-        """Fourier transforms of the parts centred on each well, about that well; shape (2, len(k))."""
-        if self.packets:
-            raise ValueError(
-                "transform is for exponentials centred on the wells, and not for packets or functions"
-            )
-        rates = self.rates[:, None]
-        return self.amplitudes.T @ (2 * rates / (rates**2 + k**2)).astype(complex)
+    # Free evolution (§3.1)
 
     def free(self, t: ArrayLike, x: ArrayLike) -> Array:
         """The free evolution U(t)ψ on the whole line, in closed form; shape (len(t), len(x))."""
         require_line(self.dimension, "free")
-        t, x = times("t", t), points("x", x)
+        t = times("t", t)
+        x = points("x", x)
+        later = t > 0
         psi = self.packets.free(t, x)
-        psi[t == 0] = self(x)
+        psi[~later] = self(x)
         for rate, pair in zip(self.rates, self.amplitudes, strict=True):
             for weight, centre in zip(pair, self.centres, strict=True):
-                psi[t > 0] += weight * free_exponential(rate, t[t > 0, None], abs(x - centre))
+                psi[later] += weight * free_exponential(rate, t[later, None], abs(x - centre))
         return psi
 
     def free_periodic(self, t: ArrayLike, half_width: float, size: int) -> tuple[Array, Array]:
         """The free evolution by FFT on the periodic box [−L, L), (43) corrected. Returns x and ψ[t, x]."""
         require_line(self.dimension, "free_periodic")
-        half_width, size = real("half_width", half_width, (self.a, 1e9)), whole("size", size, (2, 2**24))
-        if (
-            np.abs(self.packets.heights[abs(self.packets.centres) > half_width]).max(initial=0)
-            > 1e-9 * self.height
-        ):
+        half_width = real("half_width", half_width, (self.a, FARTHEST))
+        size = whole("size", size, FFT_SIZES)
+        outside = self.packets[abs(self.packets.centres) > half_width]
+        if np.abs(outside.heights).max(initial=0) > LEFT_OUT * self.height:
             raise ValueError(f"half_width = {half_width:g} leaves a part of the packets outside the box")
         x, spacing = np.linspace(-half_width, half_width, size, endpoint=False, retstep=True)
         k = 2 * np.pi * np.fft.fftfreq(size, spacing)
-        return x, np.fft.ifft(np.exp(-1j * np.outer(times("t", t), k**2)) * np.fft.fft(self(x)))
+        phases = np.exp(-1j * np.outer(times("t", t), k**2))
+        return x, np.fft.ifft(phases * np.fft.fft(self(x)))
 
 
-def _on_the_line(a: float, packets: Packets) -> State:
-    state = State(a, [], np.empty((0, 2)))
-    state.packets = packets
-    return state
+def grid(x: ArrayLike, y: ArrayLike | None) -> tuple[Array, Array | None]:
+    """Arguments for which a state gives a value at each x, or at each pair of an x and a y."""
+    x = points("x", x, -FARTHEST, FARTHEST)
+    if y is None:
+        return x, None
+    return x[:, None], points("y", y, -FARTHEST, FARTHEST)
+
+
+def _of_packets(a: float, packets: Packets) -> State:
+    return State(a, [], np.empty((0, 2)), _packets=packets)

@@ -23,7 +23,7 @@ def stationary_states(
     """
     gamma, sigma = real("gamma", gamma, (-1e8, -1e-8)), real("sigma", sigma, (0.01, 10))
     geometry = GEOMETRIES[dimension_of(dimension)](real("a", a))
-    link = geometry.link(real("kappa", kappa, (1e-8, 1e8)))
+    link = geometry.tunnelling(real("kappa", kappa, (1e-8, 1e8)))
     ratios = {"even": 1.0, "odd": -1.0} if link < 1 else {"odd": -1.0}  # q₂/q₁
 
     law = Law(gamma, sigma)

@@ -14,12 +14,18 @@ from numpy.typing import ArrayLike
 from ...pickling import Pickled, Plain
 from ..arguments import Array, amplitude, dimension_of, finite, points, real, require_line
 from ..geometry import GEOMETRIES
-from .states import State
+from ..geometry.common import Spectrum
+from .states import State, grid
+
+LAMBDAS = (1e-300, 1e300)
+WEAKEST = 1e-8  # a weaker well's state is so wide that its integrals lose their digits
+AMPLITUDES = (1e-12, 1e12)  # of the larger of α and β
+POLE = 1e-14  # a λ that is within this share of an eigenvalue is that eigenvalue
 
 
 def green(lam: float, x: ArrayLike) -> Array:
     """The Green function (4) of −d²/dx² + λ."""
-    rate = math.sqrt(real("lam", lam, (1e-300, 1e300)))
+    rate = math.sqrt(real("lam", lam, LAMBDAS))
     return np.exp(-rate * np.abs(finite("x", x))) / (2 * rate)
 
 
@@ -27,7 +33,8 @@ class BoundState(State):
     """A normalised eigenfunction, with a positive left charge, with eigenvalue ``energy`` = −λ."""
 
     def __init__(self, a: float, rate: float, shape: Array, dimension: int) -> None:
-        super().__init__(a, [rate], [shape / math.sqrt(State(a, [rate], [shape], dimension).mass)], dimension)
+        norm = math.sqrt(State(a, [rate], [shape], dimension).mass)
+        super().__init__(a, [rate], [shape / norm], dimension)
         self.energy = -(rate**2)
 
 
@@ -52,7 +59,7 @@ class DoubleWell(Pickled):
             object.__setattr__(self, name, real(name, getattr(self, name)))
         object.__setattr__(self, "dimension", dimension_of(self.dimension))
         for name, gamma in (("gamma1", self.gamma1), ("gamma2", self.gamma2)):
-            if 0 < abs(gamma) < 1e-8:
+            if 0 < abs(gamma) < WEAKEST:
                 raise ValueError(f"{name} must be 0 or at least 1e-8 in size, not {gamma!r}")
 
     def _to_plain(self) -> Plain:
@@ -63,29 +70,36 @@ class DoubleWell(Pickled):
         require_line(self.dimension, "gamma_matrix")
         if not self.gamma1 or not self.gamma2:
             raise ValueError("the Γ matrix holds 1/γ, so gamma1 and gamma2 must not be 0")
-        return np.diag([1 / self.gamma1, 1 / self.gamma2]) + green(lam, 2 * self.a * (1 - np.eye(2)))
+        return np.diag([1 / self.gamma1, 1 / self.gamma2]) + self._green_between_wells(lam)
+
+    def _green_between_wells(self, lam: float) -> Array:
+        gap = 2 * self.a
+        return green(lam, [[0, gap], [gap, 0]])
 
     def resolvent(self, lam: float, x: ArrayLike, y: ArrayLike) -> Array:
         """The kernel (11) of (H + λ)⁻¹; shape (len(x), len(y)). On the line only."""
         require_line(self.dimension, "resolvent")
-        x, y, centres = points("x", x)[:, None], points("y", y), np.array([-self.a, self.a])
+        x = points("x", x)[:, None]
+        y = points("y", y)
         free = green(lam, x - y)
-        if any(math.isclose(lam, -state.energy, rel_tol=1e-14) for state in self.bound_states()):
+        if any(math.isclose(lam, -state.energy, rel_tol=POLE) for state in self.bound_states()):
             raise ValueError(f"lam = {lam!r} is a pole of the resolvent; choose a value off the spectrum")
         # Γ⁻¹ = (1 + γG)⁻¹γ, a form that allows an absent well.
         gamma = np.diag([self.gamma1, self.gamma2])
-        inverse = np.linalg.solve(np.eye(2) + gamma @ green(lam, centres[:, None] - centres), gamma)
+        inverse = np.linalg.solve(np.eye(2) + gamma @ self._green_between_wells(lam), gamma)
+        centres = np.array([-self.a, self.a])
         return free - green(lam, x - centres) @ inverse @ green(lam, centres[:, None] - y)
 
     def bound_states(self) -> tuple[BoundState, ...]:
         """The two, one or no bound states, ground state first. Each is a ``State`` with an ``energy``."""
-        return copy.deepcopy(self._spectrum[0])  # a caller may change them
+        return copy.deepcopy(self._states)  # a caller may change them
 
     @property
     def splitting(self) -> float:
         """λ₀ − λ₁, to full relative accuracy. It is 0 once it underflows, for equal wells at |γ|a ≈ 745."""
         self._require_two_states("the splitting")
-        return self._spectrum[1]
+        ground, excited = self._spectrum.levels
+        return self._spectrum.apart * (ground.xi + excited.xi) / 4
 
     @property
     def period(self) -> float:
@@ -98,13 +112,15 @@ class DoubleWell(Pickled):
         if beta is None and abs(alpha) > 1:
             raise ValueError(f"alpha must be at most 1 in size unless beta is given, not {abs(alpha):g}")
         beta = math.sqrt(1 - abs(alpha) ** 2) if beta is None else amplitude("beta", beta)
-        if not 1e-12 <= max(abs(alpha), abs(beta)) <= 1e12:
+        least, most = AMPLITUDES
+        if not least <= max(abs(alpha), abs(beta)) <= most:
             raise ValueError("alpha and beta must not both be zero; the larger must be from 1e-12 to 1e12")
-        states = self._spectrum[0]
+        states = self._states
         if beta or not states:
             self._require_two_states("a beating state", " With one bound state, beta=0 works.")
         amplitudes = [c * state.amplitudes[0] for c, state in zip((alpha, beta), states, strict=False)]
-        return State(self.a, [state.rates[0] for state in states], amplitudes, self.dimension)
+        rates = [state.rates[0] for state in states]
+        return State(self.a, rates, amplitudes, self.dimension)
 
     def charges(self, t: ArrayLike, alpha: complex, beta: complex | None = None) -> Array:
         """The exact charges (19) of αφ₀ + βφ₁ in the linear wells; shape (len(t), 2)."""
@@ -120,7 +136,7 @@ class DoubleWell(Pickled):
         y: ArrayLike | None = None,
     ) -> Array:
         """The exact linear evolution (35) of αφ₀ + βφ₁, on the same grid as ``Solution.wavefunction``."""
-        return self._evolved(t, alpha, beta, lambda term: term(*term.grid(x, y)))
+        return self._evolved(t, alpha, beta, lambda term: term(*grid(x, y)))
 
     def density(
         self,
@@ -137,16 +153,19 @@ class DoubleWell(Pickled):
     def _evolved(
         self, t: ArrayLike, alpha: complex, beta: complex | None, read: Callable[[State], Array]
     ) -> Array:
-        state, t = self.superposition(alpha, beta), points("t", t)
+        """What ``read`` finds in each of the two terms, added up with their phases at the times ``t``."""
+        state = self.superposition(alpha, beta)
+        t = points("t", t)
         pairs = zip(state.rates, state.amplitudes, strict=True)
         terms = [read(State(self.a, rate, pair, self.dimension)) for rate, pair in pairs]
         # The relative phase comes from the splitting, which survives where λ₀ and λ₁ round to one number.
         lag = [0.0, self.splitting] if len(terms) == 2 else [0.0]
-        phases = np.exp(1j * state.rates[0] ** 2 * t)[:, None] * np.exp(-1j * np.outer(t, lag))
+        ground_phase = np.exp(1j * state.rates[0] ** 2 * t)
+        phases = ground_phase[:, None] * np.exp(-1j * np.outer(t, lag))
         return np.tensordot(phases, terms, 1)
 
     def _require_two_states(self, purpose: str, hint: str = "") -> None:
-        count = len(self._spectrum[0])
+        count = len(self._states)
         enough = GEOMETRIES[self.dimension].two_states
         if count < 2:
             raise ValueError(
@@ -156,12 +175,17 @@ class DoubleWell(Pickled):
             )
 
     @cached_property
-    def _spectrum(self) -> tuple[tuple[BoundState, ...], float]:
-        """The bound states, and the splitting if there are two."""
-        left_deeper, geometry = self.gamma1 <= self.gamma2, GEOMETRIES[self.dimension](self.a)
-        levels, apart = geometry.levels(-min(self.gamma1, self.gamma2), -max(self.gamma1, self.gamma2))
-        states = []
-        for n, (xi, deep, shallow) in enumerate(levels):
-            shape = np.array([deep, shallow]) if left_deeper else (-1) ** n * np.array([shallow, deep])
-            states.append(BoundState(self.a, xi / 2, shape, self.dimension))
-        return tuple(states), apart * sum(level[0] for level in levels) / 4
+    def _spectrum(self) -> Spectrum:
+        shallow, deep = sorted([-self.gamma1, -self.gamma2])
+        return GEOMETRIES[self.dimension](self.a).spectrum(deep, shallow)
+
+    @cached_property
+    def _states(self) -> tuple[BoundState, ...]:
+        states: list[BoundState] = []
+        for level in self._spectrum.levels:
+            shape = np.array([level.at_deep, level.at_shallow])
+            if self.gamma1 > self.gamma2:  # the deep well is the right one
+                sign = -1 if states else 1  # so that the excited state too is positive on the left
+                shape = sign * shape[::-1]
+            states.append(BoundState(self.a, level.xi / 2, shape, self.dimension))
+        return tuple(states)

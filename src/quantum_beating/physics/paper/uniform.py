@@ -25,7 +25,7 @@ class UniformIntegrator:
         self.problem, self.t_end, self.steps, self.name = problem, t_end, steps, name
         self.path = Trajectory(problem, np.array([0.0, 1.0]))
         if packets := problem.state.packets:
-            t, wells = packets.telling_times(problem.a, t_end), problem.state.centres
+            t, wells = packets.revealing_times(problem.a, t_end), problem.state.centres
             grid = np.floor(t * steps / t_end) * t_end / steps
             exact, near = (packets.free(times, wells) for times in (t, grid))
             if np.abs(exact - near).max(initial=0) > STEPPED_OVER * max(

@@ -73,7 +73,7 @@ def _pieces(stored: Trajectory, tol: float) -> Iterator[Piece]:
             wave = (sent.known + sent.matrix @ g)[:, ::-1] - other.left_out(t + h * nodes)
             if packets:
                 wave = wave + packets.free(t + h * nodes, problem.state.centres)
-            q, f = geometry.charges(at_home.known + at_home.matrix @ g, wave), g + geometry.heard(wave)
+            q, f = geometry.charges(at_home.known + at_home.matrix @ g, wave), g + geometry.cross_term(wave)
             if share > 2**-HALVINGS and np.abs(to_coefficients[-2:] @ q).max() > tol * size:
                 parts += [(offset + share / 2, share / 2), (offset, share / 2)]
                 continue

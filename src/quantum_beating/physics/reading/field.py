@@ -94,7 +94,7 @@ def wavefunction(
     psi = np.zeros((len(t), distance.shape[1]), complex)
     if not psi.size:
         return psi
-    dilution = problem.state.geometry.dilution(distance)
+    dilution = problem.state.geometry.spreading(distance)
     initial = (problem.state.waves(distance.T) * dilution.T).sum(axis=1)
     x = np.where(distance[0] > distance[1], distance[0] - problem.a, problem.a - distance[1])
     # A wave is continuous, with slope g/2 beside its well, so a point at a well may be moved just off it.

@@ -19,7 +19,7 @@ from ..adaptive.faint import FaintChirps
 from ..adaptive.integrator import Integrator
 from ..arguments import Array, OutOfReach, real, require_line, times
 from ..model.problem import Problem
-from ..model.states import FARTHEST
+from ..model.states import FARTHEST, grid
 from ..paper.uniform import UniformIntegrator
 from ..trajectory import Trajectory
 from . import conserved, field, sides
@@ -151,7 +151,7 @@ class Solution(Pickled):
         distance from that axis, the result covers a plane, and has the shape (len(t), len(x), len(y)).
         """
         t, state = times("t", t, self.t_end), self._path.problem.state
-        distance = state.distances(*state.grid(x, y))
+        distance = state.distances(*grid(x, y))
         # At a well, it is the other well that is far away.
         nearer = "ask for x nearer to the wells, or " if distance.max(initial=0) > 4 * state.a else ""
         with _advice(f"{nearer}ask for a t at which no such waves arrive"):
