@@ -6,7 +6,7 @@ from .adaptive.integrator import MAX_STEPS, Integrator
 from .arguments import DEFAULT_TOL, METHODS, real, require_line, shown, whole
 from .errors import BlowUpError, ResolutionError
 from .model.drive import Sine
-from .model.problem import Problem
+from .model.problem import Problem, freeze
 from .paper.uniform import UniformIntegrator
 from .polynomials import ORDER
 from .reading.solution import Solution, run_to_the_end
@@ -49,15 +49,18 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise ValueError(f"problem must be a Problem, such as Problem.beating(well), not {shown(problem)}")
-    problem = problem.snapshot()
     t_end, tol = real("t_end", t_end), real("tol", DEFAULT_TOL if tol is None else tol)
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(map(repr, METHODS))}, not {shown(method)}")
     if method == "adaptive":
         if steps is not None:
             raise ValueError("steps is for method='paper' or 'product'; the adaptive method takes tol")
-        _refuse_hopeless(problem, t_end)
-        solution = run_to_the_end(Integrator(problem.recorded(t_end, tol), t_end, tol), progress)
+        if isinstance(problem.drive, Sine):
+            _refuse_hopeless("the drive", problem.drive.omega, t_end)
+        frozen = freeze(problem, t_end, tol)
+        rates = (-frozen.initial_strengths / 2).clip(0, frozen.state.rates.max(initial=0))
+        _refuse_hopeless("the state", rates.max() ** 2, t_end)
+        solution = run_to_the_end(Integrator(frozen, t_end, tol), progress)
     else:
         require_line(problem.dimension, f"method={method!r}")
         if problem.drive is not None:
@@ -66,7 +69,8 @@ def solve(
             )
         if steps is None:
             raise ValueError(f"method={method!r} needs steps, such as steps=8000")
-        solution = run_to_the_end(UniformIntegrator(problem, t_end, whole("steps", steps), method), progress)
+        frozen = freeze(problem, t_end, tol)
+        solution = run_to_the_end(UniformIntegrator(frozen, t_end, whole("steps", steps), method), progress)
     if solution.stopped:
         if partial:
             return solution
@@ -77,17 +81,13 @@ def solve(
         warnings.warn(
             f"the iteration (53) stopped at its cap in {solution.stats.capped} of {steps} steps", stacklevel=2
         )
-    if method != "adaptive" and problem.law.can_blow_up:
+    if method != "adaptive" and frozen.law.can_blow_up:
         warnings.warn("a uniform grid steps over blow-up unawares; use the adaptive method", stacklevel=2)
     return solution
 
 
-def _refuse_hopeless(problem: Problem, t_end: float) -> None:
+def _refuse_hopeless(what: str, turn: float, t_end: float) -> None:
     """A bound state turns at its own frequency, and a step covers from ORDER/4 to ORDER radians."""
-    rates = (-problem.initial_strengths / 2).clip(0, problem.state.rates.max(initial=0))
-    turn, what = rates.max() ** 2, "the state"
-    if isinstance(problem.drive, Sine) and problem.drive.omega > turn:
-        turn, what = problem.drive.omega, "the drive"
     if turn * t_end > ORDER * MAX_STEPS:
         raise ValueError(
             f"t_end = {t_end:g} needs more than the limit of {MAX_STEPS:,} steps, "

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..pickling import Plain
 from .arguments import Array
-from .model.problem import Problem
+from .model.frozen import FrozenProblem
 from .polynomials import ORDER, polynomials
 
 CHUNK = 20_000  # times that are handled at once, which bounds the memory
@@ -25,7 +25,7 @@ class Onset(NamedTuple):
 class Trajectory:
     """Steps, and the charges and sources at the same fractions ``nodes`` of every step."""
 
-    def __init__(self, problem: Problem, nodes: Array) -> None:
+    def __init__(self, problem: FrozenProblem, nodes: Array) -> None:
         self.problem, self.nodes, self.end = problem, nodes, 0.0
         self.to_coefficients = np.zeros((ORDER, len(nodes)))
         self.to_coefficients[: len(nodes)] = np.linalg.inv(polynomials(nodes, len(nodes)))
@@ -46,7 +46,7 @@ class Trajectory:
         }
 
     @classmethod
-    def from_plain(cls, problem: Problem, steps: Plain) -> "Trajectory":
+    def from_plain(cls, problem: FrozenProblem, steps: Plain) -> "Trajectory":
         path = cls(problem, steps["nodes"])
         path.starts.extend(steps["starts"])
         path.lengths.extend(steps["lengths"])

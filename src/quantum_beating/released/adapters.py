@@ -7,6 +7,7 @@ from ..parameters.stored import FIRST_NAMES, SECOND_NAMES
 from ..parameters.values import RUN_DEFAULTS
 from ..physics.adaptive import integrator
 from ..physics.arguments import Array
+from ..physics.model.problem import Problem, freeze
 from ..physics.reading.sampling import resolved_times, times_with_peaks
 from ..physics.reading.solution import Solution
 from ..physics.reading.verdict import Verdict
@@ -47,6 +48,9 @@ def fate(solution: Solution, error: float, period: float = 0.0) -> Verdict:
 
 class Integrator(integrator.Integrator):
     """``accuracy`` read these, and ``own.k``, ``other.k``, ``other.depth`` and ``other.nodes`` too."""
+
+    def __init__(self, problem: Problem, t_end: float, tol: float) -> None:
+        super().__init__(freeze(problem, t_end, tol), t_end, tol)
 
     @property
     def own_k(self) -> Array:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..physics.model.packets import NO_PACKETS
-from ..physics.model.problem import Problem
+from ..physics.model.problem import Problem, freeze, thaw
 from ..physics.model.recording import Recording
 from ..physics.model.states import State
 from ..physics.reading.solution import PAST_BLOW_UP, Solution, blow_up_in_words
@@ -75,7 +75,7 @@ def _state(stored: Plain) -> Plain:
 def _problem(stored: Plain) -> Plain:
     later = {"dimension": 1, "drive": None, "fixed": np.zeros(2), "_from_state": (stored["a"], 1)}
     contents = later | stored
-    for derived in ("initial_law", "initial_strengths"):
+    for derived in ("initial_law", "initial_strengths", "_period"):
         contents.pop(derived, None)
     if isinstance(contents["drive"], Recording):
         contents["drive"] = dict(vars(contents["drive"]))
@@ -128,7 +128,7 @@ def _second_solution(run: Any) -> Plain:
 
 def _with_recorded_drive(problem: Problem, scan: Any, tol: float) -> Problem:
     """Release 1.1 stored a drive by its name, beside a scan of its values."""
-    recorded = problem.recorded(scan.times[-1], tol)
+    recorded = thaw(freeze(problem, scan.times[-1], tol))
     assert recorded.drive is not None
     if np.abs(recorded.drive(scan.times) - scan.values).max() > max(CHANGED, tol) * scan.size:
         warnings.warn(

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arguments import Array
 from ..model.exponentials import fourier_transform, free_exponential
-from ..model.problem import Problem
+from ..model.frozen import FrozenProblem
 from ..trajectory import Onset
 from .contours import Shelf
 from .cutoff import Opening, negligible
@@ -26,7 +26,7 @@ MOST_SPARED = 2  # bands, by which a run for an error estimate may stay below it
 class Chirp:
     """The free evolution of a peak at each well, whose kinks make up for the mismatch at an ``onset``."""
 
-    def __init__(self, problem: Problem, onset: Onset | None = None) -> None:
+    def __init__(self, problem: FrozenProblem, onset: Onset | None = None) -> None:
         if onset is None:
             mismatch = problem.mismatch if problem.radiates else np.zeros(2)
             onset = Onset(0.0, mismatch, 0.0, problem.initial_law.slopes(problem.initial_charges))

@@ -15,7 +15,7 @@ import numpy as np
 from scipy.special import erfc
 
 from ..arguments import Array, OutOfReach
-from ..model.problem import Problem
+from ..model.frozen import FrozenProblem
 
 MAX_MODES = 120_000
 SPARE_EXPONENT = 10  # quadrature errors add up over a run, so they are kept e^10 times below tol
@@ -38,7 +38,7 @@ def error_exponent(tol: float) -> float:
     return min(SPARE_EXPONENT - math.log(tol), MAX_EXPONENT)
 
 
-def smallest_wavenumber(problem: Problem, t_end: float) -> float:
+def smallest_wavenumber(problem: FrozenProblem, t_end: float) -> float:
     """Below this the modes are smooth in k up to ``t_end``, and need no grading."""
     return float(min(t_end**-0.5, problem.state.lowest_rate)) / 2
 

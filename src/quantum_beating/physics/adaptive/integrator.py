@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arguments import Array, OutOfReach
 from ..geometry.common import Response
-from ..model.problem import Problem
+from ..model.frozen import FrozenProblem
 from ..polynomials import radau
 from ..trajectory import Onset, Trajectory
 from .control import StepControl, first_step, first_step_after_kink, fitting_length, on_ladder, step_error
@@ -34,13 +34,13 @@ class Integrator:
 
     name = "adaptive"
 
-    def __init__(self, problem: Problem, t_end: float, tol: float, coarser: int | None = None) -> None:
+    def __init__(self, problem: FrozenProblem, t_end: float, tol: float, coarser: int | None = None) -> None:
         self.problem, self.t_end, self.tol = problem, t_end, tol
         self.path = Trajectory(problem, radau()[0])
         self.work, self.counts = 0, {"rejected": 0, "modes": 0}
         self.law, self.geometry = problem.law, problem.state.geometry
         self.predictor = Predictor(self.path)
-        self.drive, self.packets = problem.recorded_drive, problem.state.packets
+        self.drive, self.packets = problem.drive, problem.state.packets
         self.pulses = Landmarks.of_drive(self.drive) if self.drive else None
         self.arrivals = None
         if self.packets:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arguments import Array
-from ..model.recording import BLUR, CHUNK, NODES, ROUGH, Recording
-from ..polynomials import polynomials, radau
+from ..model.recorder import BLUR, NODES, ROUGH
+from ..model.recording import Recording
+from ..polynomials import CHUNK, polynomials, radau
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arguments import Array, shown
-from .functions import Function
+from .functions import PSI, Function
 from .packets import NO_PACKETS, REACH, Packets
 
 TOLERANCES = (1e-12, 1e-2)  # the range of tol, which is a share of the function's height
@@ -65,7 +65,7 @@ def _working_tolerance(psi: Callable[[Any], Any], reach: float, share: float) ->
 
 def _fit(psi: Callable[[Any], Any], reach: float, tol: float) -> Packets:
     x, spacing = np.linspace(-2 * reach, 2 * reach, SAMPLES, endpoint=False, retstep=True)
-    function = Function(psi, "psi", spacing)
+    function = Function(psi, PSI, spacing)
     inside = np.abs(x) <= reach
     values = np.zeros(SAMPLES, complex)
     values[inside] = function.scan(x[inside])[:, 0]
@@ -137,7 +137,7 @@ def _check_between_samples(
     random = np.random.default_rng(0)
     x = random.choice(support, CHECKS)
     x -= np.sign(x) * random.uniform(0, spacing, CHECKS)  # inwards, so as to stay within the reach
-    missed = np.abs(packets.free(np.zeros(1), x)[0] - function(x)[:, 0]) / height
+    missed = np.abs(packets(x) - function(x)[:, 0]) / height
     if missed.max() > BETWEEN * tol:
         raise Misfit(
             f"psi changes too quickly for its samples, which are {spacing:.2g} apart: between them the fit "

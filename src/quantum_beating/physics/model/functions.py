@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import CodeType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,111 +12,144 @@ from ..arguments import Array, shown
 
 SPOT_CHECKS = 200  # of the values for an array, so many are asked for again, one at a time
 AGREEMENT = 1e-6  # loops over arrays may round otherwise than those for one number, also in single precision
+FEWEST = 3  # points in an array. With two, a (left, right) pair could pass for a column
 
 
-@contextmanager
-def _calls_seen() -> Iterator[set[CodeType]]:
-    """Collect the code of all Python functions that are called, by whichever of the two hooks is free."""
-    seen: set[CodeType] = set()
-    busy = sys.getprofile() is not None
-    hook: Any = sys.settrace if busy else sys.setprofile
-    previous = sys.gettrace() if busy else None
-    hook(lambda frame, *_: seen.add(frame.f_code))
-    try:
-        yield seen
-    finally:
-        hook(previous)
+class Kind(NamedTuple):
+    """What a function is to return, and the words for it in a refusal."""
+
+    name: str
+    variable: str
+    columns: int
+    dtypes: str  # NumPy's letters
+    numbers: str
+    value: str
 
 
-def _works(call: Callable[[Array], Array], points: Array) -> bool:
-    try:
-        with np.errstate(all="ignore"):
-            call(points)
-    except ValueError:
-        return False
-    return True
+DRIVE = Kind("drive", "t", 2, "biuf", "real numbers", "a (left, right) pair for each time")
+PSI = Kind("psi", "x", 1, "biufc", "numbers", "one number for each x")
 
 
 class Function:
-    """Calls ``function``, which gives a (left, right) pair if it is a ``drive``, and else one complex number.
+    """Calls ``function``, be it written for arrays or for single numbers. Which, is tried at ``point``.
 
-    ``takes_arrays`` tells whether it can be trusted with many points at once, which is tried at ``point``.
+    Attributes:
+        takes_arrays: whether it can be trusted with many points at once.
+        needs_arrays: if not, whether it must still be given each point as an array.
     """
 
-    def __init__(self, function: Callable[[Any], Any], name: str, point: float) -> None:
-        if not callable(function):
-            raise ValueError(f"{name} must be a function, not {shown(function)}")
-        self.function, self.name = function, name
-        self.variable, self.columns = ("t", 2) if name == "drive" else ("x", 1)
+    def __init__(self, function: Callable[[Any], Any], kind: Kind, point: float) -> None:
+        self.function = function
+        self.kind = kind
         with _calls_seen() as seen:
-            works = _works(
-                self._many, np.full(3, point)
-            )  # with three points, a pair cannot pass for a column
+            works = self._works(np.full(FEWEST, point))
         # np.vectorize rounds all values to the type of the first, so it must be given one point at a time.
         vectorized = np.vectorize.__call__.__code__ in seen
         self.takes_arrays = works and not vectorized
-        self.needs_arrays = vectorized and _works(self._many, np.array([point]))
+        self.needs_arrays = vectorized and self._works(np.array([point]))
 
     def __call__(self, points: Array) -> Array:
-        """The values; shape (len(points), ``columns``)."""
+        """The values; shape (len(points), columns)."""
         with np.errstate(all="ignore"):  # what matters of that shows in the values
             if self.takes_arrays:
-                values = self._many(np.append(points, points[-1:].repeat(2)))[:-2]
+                padded = np.append(points, points[-1:].repeat(FEWEST - 1))
+                values = self._many(padded)[: len(points)]
             else:
-                values = np.array([self._one(point) for point in points.tolist()]).reshape(-1, self.columns)
-        if values.dtype.kind not in ("biuf" if self.columns == 2 else "biufc"):
-            raise ValueError(
-                f"{self.name} must return {'real ' * (self.columns == 2)}numbers, not {values.dtype}"
-            )
-        if not (finite := np.isfinite(values).all(axis=1)).all():
-            value, point = values[finite.argmin()].tolist(), points[finite.argmin()]
-            raise ValueError(f"{self.name} must be finite, but is {value} at {self.variable} = {point:g}")
-        return values + 0.0
+                rows = [self._one(point) for point in points.tolist()]
+                values = np.array(rows).reshape(-1, self.kind.columns)
+        self._check(points, values)
+        return values + 0.0  # as floating-point numbers
 
     def scan(self, points: Array) -> Array:
         """The same, but refused unless some of the values come out alike when they are asked for alone."""
         values = self(points)
-        spots = np.append(
-            np.random.default_rng(0).integers(len(points), size=SPOT_CHECKS), abs(values).argmax(0)
-        )
+        random_spots = np.random.default_rng(0).integers(len(points), size=SPOT_CHECKS)
+        spots = np.append(random_spots, abs(values).argmax(axis=0))
+        allowed = AGREEMENT * np.abs(values).max()
         for n in spots:
-            try:
-                change = np.abs(self(points[n : n + 1]) - values[n]).max()
-            except ValueError:  # such as a division by an integral over this one point
-                change = np.inf
-            if change > AGREEMENT * np.abs(values[spots]).max():
+            if not self._is_repeated(points[n], values[n], allowed):
+                name, variable = self.kind.name, self.kind.variable
                 raise ValueError(
-                    f"{self.name} gave two different values at {self.variable} = {points[n]:g}. It must be "
-                    f"no noise, and must not depend on which other {self.variable} it is given, as a sum or "
-                    "an integral over them does"
+                    f"{name} gave two different values at {variable} = {points[n]:g}. It must be no noise, "
+                    f"and must not depend on which other {variable} it is given, as a sum or an integral "
+                    "over them does"
                 )
         return values
 
+    def _is_repeated(self, point: float, value: Array, allowed: float) -> bool:
+        try:
+            alone = self(np.array([point]))
+        except ValueError:  # such as a division by an integral over this one point
+            return False
+        return np.abs(alone - value).max() <= allowed
+
+    def _works(self, points: Array) -> bool:
+        try:
+            with np.errstate(all="ignore"):
+                self._many(points)
+        except ValueError:
+            return False
+        return True
+
     def _many(self, points: Array) -> Array:
+        """One call for all points. The function may give rows or columns, or a constant for any of them."""
         found = self._called(points)
-        if self.columns == 2 and isinstance(found, tuple | list) and len(found) == 2:
+        count, columns = len(points), self.kind.columns
+        if columns == 2 and isinstance(found, tuple | list) and len(found) == 2:
             found = np.broadcast_arrays(*found)
         values = np.asarray(found)
-        if self.columns == 1 or values.shape == (2, len(points)):
+        if columns == 1 or values.shape == (2, count):
             values = np.atleast_2d(values).T
-        if values.shape not in ((len(points), self.columns), (self.columns,)):
-            raise ValueError(f"{self.name} returned the shape {values.shape} for {len(points)} points")
-        return np.broadcast_to(values, (len(points), self.columns))
+        if values.shape not in ((count, columns), (columns,)):
+            raise ValueError(f"{self.kind.name} returned the shape {values.shape} for {count} points")
+        return np.broadcast_to(values, (count, columns))
 
-    def _one(self, point: float) -> Any:
+    def _one(self, point: float) -> list[Any]:
+        """One call for one point."""
         found = self._called(np.array([point]) if self.needs_arrays else point)
         parts = found if isinstance(found, tuple | list) else [found]
-        values = [v for part in parts for v in ([part] if isinstance(part, float | int) else np.ravel(part))]
-        if len(values) != self.columns:
-            wanted = "a (left, right) pair for each time" if self.columns == 2 else "one number for each x"
-            raise ValueError(f"{self.name} must return {wanted}, not {shown(found)}")
+        values: list[Any] = []
+        for part in parts:
+            # NumPy would do for a plain number too, but takes ten times as long.
+            values.extend([part] if isinstance(part, float | int) else np.ravel(part))
+        if len(values) != self.kind.columns:
+            raise ValueError(f"{self.kind.name} must return {self.kind.value}, not {shown(found)}")
         return values
 
     def _called(self, points: Any) -> Any:
         try:
             return self.function(points)
         except Exception as error:
-            given = f"{self.variable} = {np.max(points):g}" + " and less" * (np.size(points) > 1)
+            given = f"{self.kind.variable} = {np.max(points):g}"
+            if np.size(points) > 1:
+                given += " and less"
             raise ValueError(
-                f"{self.name} raised {type(error).__name__}: {error}. It was given {given}"
+                f"{self.kind.name} raised {type(error).__name__}: {error}. It was given {given}"
             ) from error
+
+    def _check(self, points: Array, values: Array) -> None:
+        kind = self.kind
+        if values.dtype.kind not in kind.dtypes:
+            raise ValueError(f"{kind.name} must return {kind.numbers}, not {values.dtype}")
+        is_finite = np.isfinite(values).all(axis=1)
+        if not is_finite.all():
+            n = is_finite.argmin()
+            raise ValueError(
+                f"{kind.name} must be finite, but is {values[n].tolist()} at {kind.variable} = {points[n]:g}"
+            )
+
+
+@contextmanager
+def _calls_seen() -> Iterator[set[CodeType]]:
+    """Collect the code of all Python functions that are called, by whichever of the two hooks is free."""
+    seen: set[CodeType] = set()
+    hook: Any = sys.setprofile
+    previous = None
+    if sys.getprofile() is not None:  # a profiler is at work
+        hook = sys.settrace
+        previous = sys.gettrace()
+    hook(lambda frame, *_: seen.add(frame.f_code))
+    try:
+        yield seen
+    finally:
+        hook(previous)

@@ -1,25 +1,21 @@
-"""The initial value problem (7)."""
+"""The initial value problem (7), as a reader states it and may edit it."""
 
 from __future__ import annotations
-
-import copy
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...pickling import Pickled, Plain
 from ..arguments import Array, finite, real, require_line, shown
-from .drive import Drive
+from .drive import Drive, factors
+from .frozen import FrozenProblem
 from .law import Law
-from .recording import Recording, factors
-from .states import State
+from .recorder import record
+from .recording import Recording
+from .states import SIZES, State
 from .wells import DoubleWell
 
-
-def _pair(name: str, given: ArrayLike) -> Array:
-    if (pair := finite(name, given)).shape != (2,):
-        raise ValueError(f"{name} must be a (left, right) pair, not {shown(given)}")
-    return pair
+MAX_STRENGTH = 1e8  # at the start. Its peak is as narrow as a state may be
 
 
 class Problem(Pickled):
@@ -41,8 +37,6 @@ class Problem(Pickled):
     array([-1.854, -1.854])
     """
 
-    _period: float | None = None  # of the wells that ``beating`` was given; undoing (M1) would round it
-
     def __init__(
         self,
         state: State,
@@ -57,31 +51,24 @@ class Problem(Pickled):
             )
         if drive is not None and not callable(drive):
             raise ValueError(f"drive must be a function of time, not {shown(drive)}")
-        self.state, self.sigma, self.drive = state, real("sigma", sigma), drive
-        self.a, self.dimension = self._from_state = state.a, state.dimension
-        self.couplings, self.fixed = _pair("couplings", couplings), _pair("fixed", fixed)
+        self.state = state
+        self.sigma = real("sigma", sigma)
+        self.couplings = _pair("couplings", couplings)
+        self.fixed = _pair("fixed", fixed)
+        self.drive = drive
+
+        self.a = state.a
+        self.dimension = state.dimension
+        self._from_state = (state.a, state.dimension)  # to tell a new state from an a that was set
         self.initial_charges = state.charges.astype(complex)
         self.size = state.height
-        if not 1e-30 <= self.size <= 1e30:
+        least, most = SIZES
+        if not least <= self.size <= most:
             raise ValueError(
                 f"state must not be zero: choose amplitudes from 1e-30 to 1e30, not {self.size:g}"
             )
-        if not np.abs(self.initial_strengths).max() <= 1e8:
+        if not np.abs(self.initial_strengths).max() <= MAX_STRENGTH:
             raise ValueError("the strengths must start below 1e8; reduce the couplings, fixed or the state")
-
-    def __repr__(self) -> str:
-        more = f", drive={self.drive!r}" * (self.drive is not None)
-        more += f", fixed={np.ravel(self.fixed).tolist()}" if np.any(self.fixed) else ""
-        return f"Problem({self.state!r}, couplings={self.couplings.tolist()}, sigma={self.sigma}{more})"
-
-    def _to_plain(self) -> Plain:
-        drive = self.drive.__getstate__() if isinstance(self.drive, Recording) else self.drive
-        return vars(self) | {"drive": drive}
-
-    def _from_plain(self, contents: Plain) -> None:
-        vars(self).update(contents)
-        if isinstance(contents["drive"], dict):
-            self.drive = Recording.from_plain(contents["drive"])
 
     @classmethod
     def beating(
@@ -99,54 +86,30 @@ class Problem(Pickled):
         """
         if not isinstance(well, DoubleWell):
             raise ValueError(f"well must be a DoubleWell, not {shown(well)}")
-        state, sigma = well.superposition(alpha, beta), real("sigma", sigma)
-        gammas, share = np.array([well.gamma1, well.gamma2]), real("feedback", feedback)
-        mean = Law(gammas, sigma).mean_response(state.charges)
-        problem = cls(state, share * gammas / mean, sigma, drive, (1 - share) * gammas + 0.0)
-        problem._period = well.period if len(state.rates) == 2 else 0.0
-        return problem
+        state = well.superposition(alpha, beta)
+        sigma = real("sigma", sigma)
+        feedback = real("feedback", feedback)
+        gammas = np.array([well.gamma1, well.gamma2])
+        couplings = feedback * gammas / Law(gammas, sigma).mean_response(state.charges)
+        fixed = (1 - feedback) * gammas + 0.0  # which turns −0 into 0
+        return cls(state, couplings, sigma, drive, fixed)
 
-    def snapshot(self) -> Problem:
-        """An independent copy, checked and derived afresh from the attributes as they now stand."""
-        if (self.a, self.dimension) not in ((self.state.a, self.state.dimension), self._from_state):
-            raise ValueError("a problem's a is that of its state, as is its dimension; make a new Problem")
-        twin = copy.copy(self)
-        Problem.__init__(twin, self.state.copy(), self.couplings, self.sigma, self.drive, self.fixed)
-        return twin
-
-    def recorded(self, t_end: float, tol: float) -> Problem:
-        """A ``snapshot`` for a run. Its drive is a ``Recording``, which nothing can change."""
-        twin, drive = self.snapshot(), self.drive
-        if isinstance(drive, Recording) and drive.t_end < t_end:
-            drive = drive.original()
-        twin.drive = drive if drive is None or isinstance(drive, Recording) else Recording(drive, t_end, tol)
-        return twin
-
-    @property
-    def recorded_drive(self) -> Recording | None:
-        return self.drive if isinstance(self.drive, Recording) else None
-
-    @property
-    def law(self) -> Law:
-        return Law(np.asarray(self.couplings), self.sigma, np.asarray(self.fixed))
-
-    @property
-    def initial_law(self) -> Law:
-        return self.law if self.drive is None else self.law.driven(factors(self.drive, np.zeros(1))[0])
-
-    @property
-    def initial_strengths(self) -> Array:
-        return self.initial_law.strengths(self.initial_charges)
-
-    def law_at(self, t: Array) -> Law:
-        """The law with its drive, for a row of charges at each time."""
-        return self.law.driven(np.ones((len(t), 2)) if self.drive is None else factors(self.drive, t))
+    def __repr__(self) -> str:
+        text = f"{self.state!r}, couplings={self.couplings.tolist()}, sigma={self.sigma}"
+        if self.drive is not None:
+            text += f", drive={self.drive!r}"
+        if np.any(self.fixed):
+            text += f", fixed={np.ravel(self.fixed).tolist()}"
+        return f"Problem({text})"
 
     def strengths(self, q: Array, t: Array | None = None) -> Array:
         """The strengths of the wells, at the times ``t``. The last axis of ``q`` counts the wells."""
-        if t is None and self.drive is not None:
+        law = Law(np.asarray(self.couplings), self.sigma, np.asarray(self.fixed))
+        if t is not None:
+            law = law.driven(factors(self.drive, t))
+        elif self.drive is not None:
             raise ValueError("with a drive, the strengths and sources need the times t")
-        return (self.law if t is None else self.law_at(t)).strengths(np.asarray(q))
+        return law.strengths(np.asarray(q))
 
     def sources(self, q: Array, t: Array | None = None) -> Array:
         """gⱼ = strength · qⱼ, the jump of ∂ψ/∂x at each well."""
@@ -154,39 +117,43 @@ class Problem(Pickled):
         return self.strengths(q, t) * q
 
     @property
-    def initial_rate(self) -> float:
-        """The largest inverse width at the start: of the state, or of the peak that a well makes of it."""
-        return float(max(np.abs(self.initial_strengths).max() / 2, self.state.highest_rate))
+    def initial_strengths(self) -> Array:
+        return self.strengths(self.initial_charges, np.zeros(1))[0]
 
     @property
     def mismatch(self) -> Array:
         """By how much ψ₀ misses the jump condition (6) at each well."""
         return self.initial_strengths * self.initial_charges - self.state.kinks
 
-    @property
-    def linear_period(self) -> float:
-        """The period of the linear wells that (M1) turns into these, or 0 if they do not beat."""
-        if self._period is not None:
-            return self._period
-        left, right = self.fixed + self.couplings * self.law.mean_response(self.initial_charges)
-        try:
-            return DoubleWell(self.a, left, right, self.dimension).period
-        except ValueError:
-            return 0.0
+    def _to_plain(self) -> Plain:
+        drive = self.drive.__getstate__() if isinstance(self.drive, Recording) else self.drive
+        return vars(self) | {"drive": drive}
 
-    @property
-    def has_parity(self) -> bool:
-        """Whether the wells are alike and ψ₀ is even or odd, so that only a drive can let a well lead."""
-        return self.state.has_parity and self.law.of_well(0) == self.law.of_well(1)
+    def _from_plain(self, contents: Plain) -> None:
+        vars(self).update(contents)
+        if isinstance(contents["drive"], dict):
+            self.drive = Recording(**contents["drive"])
 
-    @property
-    def radiates(self) -> bool:
-        """False for a linear combination of the bound states of a linear well, which sends out no waves."""
-        if self.state.packets or self.drive is not None or not self.law.is_linear:
-            return True
-        state, rates, own = self.state, self.state.rates[:, None], self.state.amplitudes
-        other = own[:, ::-1] * np.exp(-2 * self.a * rates)
-        f = self.initial_strengths * state.geometry.charges(own, other)
-        terms = np.array([2 * rates * own, f, -state.geometry.cross_term(other)])
-        scale = abs(terms).sum(axis=0).max() + abs(self.initial_strengths * own).max()
-        return bool((abs(terms.sum(axis=0)) > 1e-13 * scale).any())
+
+def freeze(problem: Problem, t_end: float, tol: float) -> FrozenProblem:
+    """The problem as it now stands, checked afresh, and with its drive recorded up to ``t_end``."""
+    state = problem.state
+    if (problem.a, problem.dimension) not in ((state.a, state.dimension), problem._from_state):
+        raise ValueError("a problem's a is that of its state, as is its dimension; make a new Problem")
+    checked = Problem(state.copy(), problem.couplings, problem.sigma, problem.drive, problem.fixed)
+    law = Law(checked.couplings, checked.sigma, checked.fixed)
+    drive = None if problem.drive is None else record(problem.drive, t_end, tol)
+    return FrozenProblem(checked.state, law, drive)
+
+
+def thaw(frozen: FrozenProblem) -> Problem:
+    """A problem that the reader may edit, and that is solved as the frozen one was."""
+    law = frozen.law
+    return Problem(frozen.state.copy(), law.couplings, law.sigma, frozen.drive, law.fixed)
+
+
+def _pair(name: str, given: ArrayLike) -> Array:
+    pair = finite(name, given)
+    if pair.shape != (2,):
+        raise ValueError(f"{name} must be a (left, right) pair, not {shown(given)}")
+    return pair

@@ -5,8 +5,12 @@ import numpy as np
 from ..arguments import dimension_of, real
 from ..geometry import GEOMETRIES
 from .law import Law
-from .problem import Problem
-from .states import State
+from .problem import MAX_STRENGTH, Problem
+from .states import SIZES, State
+
+GAMMAS = (-MAX_STRENGTH, -1 / MAX_STRENGTH)
+KAPPAS = (1 / MAX_STRENGTH, MAX_STRENGTH)
+SIGMAS = (0.01, 10)  # the height of a state goes with the power 1/2σ, which overflows for a smaller σ
 
 
 def stationary_states(
@@ -21,24 +25,36 @@ def stationary_states(
     >>> list(stationary_states(a=3, gamma=-1, sigma=0.5, kappa=0.3))
     ['even', 'odd', 'asymmetric']
     """
-    gamma, sigma = real("gamma", gamma, (-1e8, -1e-8)), real("sigma", sigma, (0.01, 10))
+    law = Law(real("gamma", gamma, GAMMAS), real("sigma", sigma, SIGMAS))
     geometry = GEOMETRIES[dimension_of(dimension)](real("a", a))
-    link = geometry.tunnelling(real("kappa", kappa, (1e-8, 1e8)))
-    ratios = {"even": 1.0, "odd": -1.0} if link < 1 else {"odd": -1.0}  # q₂/q₁
+    tunnelling = geometry.tunnelling(real("kappa", kappa, KAPPAS))
+    ratios = {
+        "even": 1.0 if tunnelling < 1 else None,
+        "odd": -1.0,
+        "asymmetric": law.asymmetric_ratio(tunnelling),
+    }
+    return {
+        name: _with_ratio(ratio, a, law, kappa, dimension)
+        for name, ratio in ratios.items()
+        if ratio is not None
+    }
 
-    law = Law(gamma, sigma)
-    if (leaning := law.asymmetric_ratio(link)) is not None:
-        ratios["asymmetric"] = leaning
-    states = {}
-    for name, r in ratios.items():
-        # The charges are linear in the amplitudes, so this finds the state whose charges are 1 and r.
-        unit = [State(a, [kappa], [pair], dimension).charges for pair in np.eye(2)]
-        shape = np.linalg.solve(unit, [1, r])
-        height = law.modulus_for(State(a, [kappa], [shape], dimension).kinks[0])
-        if not 1e-30 < height < 1e30:
-            raise ValueError(
-                f"with this gamma, sigma and kappa the charges would be {height:.3g}; "
-                f"choose gamma near {-2 * kappa:.3g}"
-            )
-        states[name] = Problem(State(a, [kappa], [height * shape], dimension), [gamma, gamma], sigma)
-    return states
+
+def _with_ratio(ratio: float, a: float, law: Law, kappa: float, dimension: int) -> Problem:
+    """The state with this q₂/q₁, at the height at which it meets the jump condition."""
+
+    def state(amplitudes: np.ndarray) -> State:
+        return State(a, [kappa], [amplitudes], dimension)
+
+    # The charges are linear in the amplitudes.
+    charges_of_each = [state(unit).charges for unit in np.eye(2)]
+    shape = np.linalg.solve(charges_of_each, [1, ratio])
+    strength = state(shape).kinks[0]  # since q₁ = 1
+    height = law.modulus_for(strength)
+    least, most = SIZES
+    if not least < height < most:
+        raise ValueError(
+            f"with this gamma, sigma and kappa the charges would be {height:.3g}; "
+            f"choose gamma near {-2 * kappa:.3g}"
+        )
+    return Problem(state(height * shape), [law.couplings] * 2, law.sigma)

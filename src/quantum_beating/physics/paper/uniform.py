@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arguments import DEFAULT_TOL, OutOfReach
-from ..model.problem import Problem
+from ..model.frozen import FrozenProblem
 from ..trajectory import Trajectory
 from .quadratures import abel_rule, paper_rule, product_rule
 
@@ -21,7 +21,7 @@ class UniformIntegrator:
 
     tol = DEFAULT_TOL  # it has none of its own
 
-    def __init__(self, problem: Problem, t_end: float, steps: int, name: str) -> None:
+    def __init__(self, problem: FrozenProblem, t_end: float, steps: int, name: str) -> None:
         self.problem, self.t_end, self.steps, self.name = problem, t_end, steps, name
         self.path = Trajectory(problem, np.array([0.0, 1.0]))
         if packets := problem.state.packets:
@@ -45,7 +45,7 @@ class UniformIntegrator:
         factor = cmath.sqrt(1j / cmath.pi) / 2
         q, g = np.empty((steps + 1, 2), complex), np.empty((2, steps + 1), complex)
         q[0] = problem.initial_charges
-        g[:, 0] = problem.sources(q[0])
+        g[:, 0] = problem.law.strengths(q[0]) * q[0]
         given = problem.state.free(t, problem.state.centres)
         given -= factor * (np.outer(own.initial, g[:, 0]) + np.outer(other.initial, g[::-1, 0]))
         weights = factor * np.array([own.inner[::-1], other.inner[::-1]])
@@ -55,7 +55,7 @@ class UniformIntegrator:
             left, right = g[:, 1:n]
             past = on_own @ left + on_other @ right, on_own @ right + on_other @ left
             q[n] = self._iterate((given[n] - past).tolist(), q[n - 1].tolist(), *newest)
-            g[:, n] = problem.sources(q[n])
+            g[:, n] = problem.law.strengths(q[n]) * q[n]
             self.path.append(dt, q[n - 1 : n + 1], g[:, n - 1 : n + 1].T, t[n])
             report(t[n])
 

@@ -11,7 +11,7 @@ from numpy.polynomial import legendre
 
 from ..adaptive.faint import FaintChirps
 from ..arguments import Array
-from ..model.problem import Problem
+from ..model.frozen import FrozenProblem
 from ..polynomials import gauss, polynomials
 from ..trajectory import Trajectory
 from .field import narrowest, wavefunction
@@ -65,7 +65,7 @@ def _first_panels(path: Trajectory, t: Array, low: float, high: float) -> Array:
     return np.unique(edges.clip(low, high))
 
 
-def _around_packets(problem: Problem, t: Array, narrow: float) -> Array:
+def _around_packets(problem: FrozenProblem, t: Array, narrow: float) -> Array:
     """Edges around each packet while it is ``narrow``, and around its mirror images in the two wells."""
     centres, widths = problem.state.packets.places(t)
     centres, widths = centres[widths < narrow], widths[widths < narrow]

@@ -18,7 +18,7 @@ from ...threads import one_thread
 from ..adaptive.faint import FaintChirps
 from ..adaptive.integrator import Integrator
 from ..arguments import Array, OutOfReach, real, require_line, times
-from ..model.problem import Problem
+from ..model.problem import Problem, freeze, thaw
 from ..model.states import FARTHEST, grid
 from ..paper.uniform import UniformIntegrator
 from ..trajectory import Trajectory
@@ -95,7 +95,7 @@ class Solution(Pickled):
 
     def _to_plain(self) -> Plain:
         return {
-            "problem": self._path.problem,
+            "problem": self.problem,
             "steps": self._path.to_plain(),
             "cut_offs": self._faint and self._faint.to_plain(),
             "method": self.method,
@@ -108,7 +108,9 @@ class Solution(Pickled):
         }
 
     def _from_plain(self, contents: Plain) -> None:
-        path = Trajectory.from_plain(contents["problem"], contents["steps"])
+        path = Trajectory.from_plain(
+            freeze(contents["problem"], contents["steps"]["end"], contents["tol"]), contents["steps"]
+        )
         vars(self).update(
             t_end=path.end,
             method=contents["method"],
@@ -125,7 +127,7 @@ class Solution(Pickled):
     @property
     def problem(self) -> Problem:
         """A copy of the problem as it was when it was solved."""
-        return self._path.problem.snapshot()
+        return thaw(self._path.problem)
 
     @property
     def trusted_until(self) -> float:
@@ -163,7 +165,7 @@ class Solution(Pickled):
 
         The rest takes up any error of the run. On the line only.
         """
-        require_line(self._path.problem.dimension, "probabilities")
+        require_line(self._path.problem.state.dimension, "probabilities")
         t, window = times("t", t, self.t_end), real("window", window, (self._path.problem.a, FARTHEST))
         with _advice("choose a smaller window"):
             halves = (
@@ -258,13 +260,12 @@ class Solution(Pickled):
 
     @property
     def _keeps_parity(self) -> bool:
-        drive = self._path.problem.recorded_drive
-        return self._path.problem.has_parity and (drive is None or np.array_equal(*drive.coefficients.T))
+        return self._path.problem.keeps_parity
 
     @cached_property
     def _finer(self) -> Solution:
         horizon = self.t_end if self.blow_up_time is None else PAST_BLOW_UP * self.t_end
-        if drive := self._path.problem.recorded_drive:  # it need not exist beyond the time that was asked for
+        if drive := self._path.problem.drive:  # it need not exist beyond the time that was asked for
             horizon = min(horizon, drive.t_end)
         tol = float(np.clip(self.tol / REFINEMENT, *FINER_TOL))
         method = Integrator(self._path.problem, horizon, tol, self._faint.band if self._faint else None)

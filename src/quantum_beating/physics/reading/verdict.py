@@ -29,6 +29,7 @@ LEAKING = 1 / 3  # wells that lose this share of their mass in the second half a
 BINDING = 0.5  # radians. A bound state turns at least so far in the second half, and waves turn the other way
 STEADY = 0.2  # a mass at the wells that changes by a larger share in the second half may only be passing by
 UNSEEN = 0.005  # a smaller share is written as 0%
+ALMOST = 1 - 1e-9  # a run of one period lasts a period, although undoing (M1) rounds that
 GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread evenly, and share no period with anything
 SPREAD_TIMES = 5  # so many of those are looked at, beside the extremes of the charges
 
@@ -53,7 +54,7 @@ class Verdict(Pickled):
         mass_escaped: the rest, which is more than five decay lengths from both.
 
     >>> import quantum_beating as qb
-    >>> verdict = qb.solve(qb.Problem.beating(qb.DoubleWell(5, -10, -4), alpha=0.55), 2).verdict()
+    >>> verdict = qb.solve(qb.FrozenProblem.beating(qb.DoubleWell(5, -10, -4), alpha=0.55), 2).verdict()
     >>> verdict.outcome, round(verdict.mass_right, 2)
     ('trapped right', 0.7)
     """
@@ -140,7 +141,7 @@ class Survey:
         margin = 2 * error / max(self.height, 1e-300) + RESOLUTION
         if lead.min() < -margin and lead.max() > margin:
             return "beating", f"{subject} changed sides {second_half}."
-        if t_end < period:
+        if t_end < ALMOST * period:
             return "undecided", f"Too short to tell. One linear beat takes until t = {period:.4g}."
         if not (lead.min() > margin or lead.max() < -margin):
             return "undecided", f"Too close to tell. The two sides came within the error {second_half}."

@@ -4,7 +4,7 @@ import json
 import math
 import platform
 from collections.abc import Mapping
-from dataclasses import asdict, astuple, dataclass
+from dataclasses import asdict, dataclass
 from functools import cache
 from importlib import metadata
 from typing import Any
@@ -14,7 +14,8 @@ import numpy as np
 from ... import __version__
 from ...parameters.decide import derived_names
 from ...parameters.stored import FORMAT_VERSION, stored_run
-from ...physics.model.drive import Sine
+from ...physics.arguments import Array
+from ...physics.model.drive import Sine, factors
 from ...physics.model.problem import Problem
 from ...physics.model.wells import DoubleWell
 from ...physics.reading.sampling import resolved_times, times_with_peaks
@@ -152,13 +153,18 @@ def findings_of(solution: Solution) -> dict[str, Any]:
     return found
 
 
+def _law_at(problem: Problem, t: Array) -> list[Any]:
+    drive = factors(problem.drive, t)
+    return [problem.couplings * drive, problem.fixed * drive, problem.sigma]
+
+
 def _is_described_by(solution: Solution, p: Mapping[str, Any]) -> bool:
     try:
         problems = solution.problem, problem_of(p)
     except ValueError:
         return False
     t = resolved_times(solution)
-    ours, theirs = (astuple(each.law_at(t)) for each in problems)
+    ours, theirs = (_law_at(each, t) for each in problems)
     same_problem = repr(problems[0].state) == repr(problems[1].state) and all(
         np.abs(x - y).max() <= RECORDED * np.abs(x).max() for x, y in zip(ours, theirs, strict=True)
     )
