@@ -231,7 +231,7 @@ def test_a_step_of_the_modes_against_quadrature(h):
 
 def test_a_run_does_not_depend_on_the_runs_before_it(well):
     problem = qb.Problem.beating(well, sigma=0.5)
-    reuse._kept.clear()
+    reuse.reused.__init__()  # forget all weights
     first = qb.solve(problem, 30, 1e-6).charges(30)
     qb.solve(qb.Problem.beating(well, 0.5, sigma=0.2), 30, 1e-6).wavefunction(3, 1)
     assert np.array_equal(qb.solve(problem, 30, 1e-6).charges(30), first)

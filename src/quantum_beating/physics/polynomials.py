@@ -20,6 +20,13 @@ def gauss(count: int) -> tuple[Array, Array]:
     return (nodes + 1) / 2, weights / 2
 
 
+@cache
+def gauss_fit(count: int) -> Array:
+    """The matrix from values at those nodes to Legendre coefficients."""
+    nodes, _ = gauss(count)
+    return np.linalg.inv(polynomials(nodes, count))
+
+
 def composite(edges: Array, count: int) -> tuple[Array, Array]:
     """``count`` Gauss nodes between each two ``edges``, and their weights."""
     nodes, weights = gauss(count)

@@ -30,6 +30,7 @@ LEAST_GRADING = 0.1  # the nodes crowd towards k = 0 at least down to this share
 STRAIGHT = 200  # beyond this v, asinh(sinh v) is a straight line to rounding error, and sinh would overflow
 CUT_ALLOWANCE = 4  # the tails of a cut-off are met once, so they may be e^4 larger than quadrature errors
 LOWEST_BAND = 8  # radians across the distance. Lower bands would save no nodes
+FAR_ABOVE = 100  # at so many times its top, a band passes nothing, and erfc would only lose its digits
 BAND_COUNT = 160  # two to an octave, which reaches beyond any wave that double precision can follow
 
 
@@ -57,13 +58,16 @@ class Ray:
         exponent = error_exponent(tol)
         spacing = math.pi**2 / (2 * exponent)  # the integrand is analytic up to π/4 from the real v axis
         last = math.asinh(math.sqrt(exponent / shortest_delay) / smallest)
-        return cls(smallest, spacing, RAY_BATCH * math.ceil((last / spacing + 1) / RAY_BATCH))
+        batches = math.ceil((last / spacing + 1) / RAY_BATCH)
+        return cls(smallest, spacing, RAY_BATCH * batches)
 
     def nodes(self) -> tuple[Array, Array]:
         """The wavenumbers and their weights."""
         v = (np.arange(self.count) + 0.5) * self.spacing
         direction = self.smallest * np.exp(-0.25j * np.pi)
-        return direction * np.sinh(v), direction * np.cosh(v) * self.spacing / np.pi
+        k = direction * np.sinh(v)
+        dk = direction * np.cosh(v) * self.spacing
+        return k, dk / np.pi
 
 
 @dataclass(frozen=True)
@@ -81,7 +85,13 @@ class Shelf:
     @cached_property
     def depth(self) -> float:
         """How far below the real axis the path levels off."""
-        return float(np.clip(math.log(self.tol / ROUNDING), *GROWTH)) / self.far
+        affordable_growth = math.log(self.tol / ROUNDING)
+        return float(np.clip(affordable_growth, *GROWTH)) / self.far
+
+    @cached_property
+    def exponent(self) -> float:
+        """A term of e^(−exponent) is negligible, even after the cosine has amplified it."""
+        return error_exponent(self.tol) + self.depth * self.far
 
     @cached_property
     def sharpness(self) -> float:
@@ -90,6 +100,7 @@ class Shelf:
 
     @cached_property
     def starts(self) -> Array:
+        """The wavenumber at which each cut-off begins. It is an erfc, which ends at ``tops``."""
         return LOWEST_BAND / self.far * 2 ** (np.arange(BAND_COUNT) / 2)
 
     @cached_property
@@ -108,34 +119,38 @@ class Shelf:
 
     def nodes(self, band: int) -> tuple[Array, Array]:
         """Wavenumbers and weights, cut-off included. The nodes of a band begin with those of lower bands."""
-        stretch, unit = STRETCH * self.depth, min(self.smallest / self.depth, LEAST_GRADING)
-        spacing = 2 * math.pi * STRIP / (error_exponent(self.tol) + self.depth * self.far)
+        s, ds = self._along_the_axis(band)
+        level = np.tanh(s / self.depth)
+        k = s - 1j * self.depth * level
+        dk = ds * (1 - 1j * (1 - level**2))
+        cut_off = erfc((k - self.starts[band]) / self.widths[band] - self.sharpness) / 2
+        return k, dk / np.pi * cut_off
+
+    def _along_the_axis(self, band: int) -> tuple[Array, Array]:
+        """The midpoint rule in v for s = stretch · asinh(unit · sinh v): geometric near 0, and then even."""
+        stretch = STRETCH * self.depth
+        unit = min(self.smallest / self.depth, LEAST_GRADING)
+        spacing = 2 * math.pi * STRIP / self.exponent
         count = math.ceil((self.tops[band] / stretch - math.log(unit)) / spacing)
         if count > MAX_MODES:
             raise OutOfReach(
                 f"waves of wavenumber {self.starts[band]:.3g} over a distance of {self.far:.3g} need "
                 f"{count:,} modes, and the limit is {MAX_MODES:,}"
             )
-        # Along the axis, s = stretch · asinh(unit · sinh v) is geometric near 0 and uniform further out.
         v = (np.arange(count) + 0.5) * spacing
         bent = np.minimum(v, STRAIGHT)
-        s = stretch * (np.arcsinh(unit * np.sinh(bent)) + (v - bent))
-        ds = stretch * unit * np.cosh(bent) / np.hypot(1, unit * np.sinh(bent)) * spacing
-        level = np.tanh(s / self.depth)
-        k = s - 1j * self.depth * level
-        dk = ds * (1 - 1j * (1 - level**2))
-        return k, dk / np.pi * (erfc((k - self.starts[band]) / self.widths[band] - self.sharpness) / 2)
+        inner = unit * np.sinh(bent)
+        s = stretch * (np.arcsinh(inner) + (v - bent))
+        ds = stretch * unit * np.cosh(bent) / np.hypot(1, inner) * spacing
+        return s, ds
 
     def passed(self, band: Array | int, t: Array, distance: Array | float, power: int = 0) -> Array:
         """The share that a band keeps of a chirp which has travelled a ``distance`` in the time ``t``.
 
-        It is the cut-off at k = distance/2t. Dispersion makes its width complex, and so is that k if the
-        transform falls like a ``power`` of it.
+        It is the cut-off at k = distance/2t, by stationary phase. Dispersion makes its width complex, and so
+        is that k if the chirp's transform falls like a ``power`` of it.
         """
-        centre = self.starts[band] + self.sharpness * self.widths[band]
-        # Far above the top nothing passes, and the argument would lose its digits.
-        k = np.minimum(distance / (2 * t), 100 * self.tops[band])
-        return (
-            erfc((k + 1j * power / distance - centre) / np.sqrt(self.widths[band] ** 2 - 2j * k / distance))
-            / 2
-        )
+        middle = self.starts[band] + self.sharpness * self.widths[band]
+        k = np.minimum(distance / (2 * t), FAR_ABOVE * self.tops[band])
+        width = np.sqrt(self.widths[band] ** 2 - 2j * k / distance)
+        return erfc((k + 1j * power / distance - middle) / width) / 2

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from ..arguments import Array
+from ..arguments import TINY, Array
 from ..polynomials import ORDER
 
 POWER = 20  # the error grows about like the length to this power
@@ -27,7 +27,9 @@ def step_error(charges: Array, sources: Array, h: float) -> float:
     Two coefficients are read, since one may vanish by chance. What is cut from g reaches q through the Abel
     integral, which scales it by √(h/2·ORDER).
     """
-    return max(np.abs(charges[-2:]).max(), math.sqrt(h / (2 * ORDER)) * np.abs(sources[-2:]).max())
+    of_charges = np.abs(charges[-2:]).max()
+    of_sources = math.sqrt(h / (2 * ORDER)) * np.abs(sources[-2:]).max()
+    return max(of_charges, of_sources)
 
 
 def first_step(mismatch: float, rate: float, allowed: float) -> float:
@@ -35,7 +37,7 @@ def first_step(mismatch: float, rate: float, allowed: float) -> float:
 
     A mismatch m makes q start like m√t, whose last coefficients are about 4m√h/ORDER².
     """
-    change = allowed * ORDER**2 / 4
+    change = allowed * ORDER**2 / 4  # the m√h that is allowed
     return (change / max(mismatch, change * rate)) ** 2
 
 
@@ -46,30 +48,33 @@ def first_step_after_kink(kink: float, allowed: float) -> float:
 
 def fitting_length(h: float, error: float) -> float:
     """The length at which the step just tried would have had the error ``AIM``."""
-    factor = AIM ** (1 / POWER) / error ** (1 / POWER) if error else MAX_FACTOR
+    factor = (AIM / max(error, TINY)) ** (1 / POWER)
     return h * min(max(factor, MIN_FACTOR), MAX_FACTOR)
 
 
 def on_ladder(h: float) -> float:
     """The longest permitted step up to ``h``."""
     mantissa, octave = math.frexp(h)
-    return math.ldexp(max(rung for rung in LADDER if rung <= 2 * mantissa), octave - 1)
+    rung = max(rung for rung in LADDER if rung <= 2 * mantissa)
+    return math.ldexp(rung, octave - 1)
 
 
 class StepControl:
     """Holds the ``wanted`` length of the next step, and learns from each step that is tried."""
 
     def __init__(self, first: float) -> None:
-        self.wanted, self.boldness = first, 1.0
+        self.wanted = first
+        self.boldness = 1.0
 
     def reject(self, h: float, error: float) -> None:
         """Try again with a shorter step."""
-        self.wanted, self.boldness = fitting_length(h, error), 1.0
+        self.wanted = fitting_length(h, error)
+        self.boldness = 1.0
 
     def accept(self, age: float, h: float, error: float, foreseen: float | None) -> None:
-        """Go on after a step that began ``age`` after the last onset. A length may have been ``foreseen``."""
+        """Go on after a step that began ``age`` after the last restart. A length may be ``foreseen``."""
         fitting = fitting_length(h, error)
-        if h >= age:
+        if h >= age:  # the steps are still growing away from the restart
             self.wanted = OPENING_RATIO * (age + h) * min(fitting / h, 1)
         else:
             self.wanted = self.boldness * (foreseen or fitting)

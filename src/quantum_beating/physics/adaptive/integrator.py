@@ -85,7 +85,8 @@ class Integrator:
                 self.control.reject(h, error)
                 continue
             self._accept(t, h, q, g)
-            self.control.accept(t - self.onset, h, error, self.predictor.record(q, fitting_length(h, error)))
+            self.predictor.learn(t, h, q, fitting_length(h, error))
+            self.control.accept(t - self.onset, h, error, self.predictor.foreseen_length)
             if (time := self._blow_up_time()) is not None:
                 return time
         return None

@@ -16,36 +16,64 @@ STALE = 0.02  # a correction of this relative size calls for a new Jacobian
 SLOW = 0.1  # and so does one that is more than this share of the one before
 
 
-def solve_step(closing: StepEquations, law: Law, guess: Array, size: float, tol: float) -> Array | None:
+def solve_step(equations: StepEquations, law: Law, guess: Array, size: float, tol: float) -> Array | None:
     """The charges near ``guess``, to well within ``tol · size``. None if the iteration fails.
 
     They have a row for each node and a column for each well.
     """
-    known, own, other = closing.known, closing.own, closing.other
-    both_wells = np.concatenate([np.concatenate(row, axis=1) for row in ((own.T, other.T), (other.T, own.T))])
-    q, previous, jacobian = guess, math.inf, None
+    influence = _influence(equations)
+    q = guess
+    jacobian = None
+    last_change = math.inf
     for _ in range(MAX_ITERATIONS):
         f = law.strengths(q) * q
-        residual = known + own @ f + other @ f[:, ::-1] - q
-        jacobian = jacobian or _jacobian(both_wells, *law.slopes(q))
-        # LAPACK is called directly: for such small matrices, lu_solve spends longer on its checks.
-        correction = dgetrs(*jacobian, residual.T.ravel().view(float))[0].view(complex).reshape(2, -1).T
-        q, change = q + correction, np.abs(correction).max() / size
-        if not change < DIVERGED:
+        residual = equations.known + equations.own @ f + equations.other @ f[:, ::-1] - q
+        if jacobian is None:
+            jacobian = Jacobian(influence, *law.slopes(q))
+        correction = jacobian.solve(residual)
+        q = q + correction
+        change = np.abs(correction).max() / size
+        if not change < DIVERGED:  # which is also so if it is NaN
             return None
         if change < CONVERGED * tol or law.is_linear:
             return q
-        if change > min(STALE, SLOW * previous):
+        if change > min(STALE, SLOW * last_change):
             jacobian = None
-        previous = change
+        last_change = change
     return None
 
 
-def _jacobian(both_wells: Array, along: Array, across: Array) -> tuple[Array, Array]:
-    """Its LU factors. f is not analytic, so the unknowns are Re q and Im q, first of the left well."""
-    along, across = along.T.ravel(), across.T.ravel()
-    slopes = np.column_stack([along + across, 1j * (along - across)])  # for a real and an imaginary dq
-    columns = -slopes[:, :, None] * both_wells[:, None, :]
-    jacobian = np.ascontiguousarray(columns).view(float).reshape(2 * len(along), -1).T
-    jacobian.flat[:: len(jacobian) + 1] += 1
-    return dgetrf(jacobian, overwrite_a=True)[:2]
+def _influence(equations: StepEquations) -> Array:
+    """Row n is what the n-th value of f adds to each value of q. Those of the left well come first."""
+    own, other = equations.own.T, equations.other.T
+    of_left = np.concatenate([own, other], axis=1)
+    of_right = np.concatenate([other, own], axis=1)
+    return np.concatenate([of_left, of_right])
+
+
+class Jacobian:
+    """The derivative of q − (what f makes of q), in LU factors.
+
+    f is not analytic, so the unknowns are real: Re q and Im q by turns, as a complex array lies in memory.
+    LAPACK is called directly, because for such small matrices SciPy's wrappers spend longer on their checks.
+    """
+
+    def __init__(self, influence: Array, along: Array, across: Array) -> None:
+        along, across = _well_by_well(along), _well_by_well(across)
+        df = np.column_stack([along + across, 1j * (along - across)])  # for dq = 1, and for dq = i
+        columns = -df[:, :, None] * influence[:, None, :]
+        size = df.size
+        matrix = np.ascontiguousarray(columns).view(float).reshape(size, size).T
+        matrix.flat[:: size + 1] += 1  # the diagonal
+        self.factors, self.pivots, _ = dgetrf(matrix, overwrite_a=True)
+
+    def solve(self, residual: Array) -> Array:
+        """The correction of the charges that would remove a residual."""
+        right_side = _well_by_well(residual).view(float)
+        correction, _ = dgetrs(self.factors, self.pivots, right_side)
+        return correction.view(complex).reshape(2, -1).T
+
+
+def _well_by_well(values: Array) -> Array:
+    """The left well's column, and then the right one's."""
+    return values.T.ravel()

@@ -1,7 +1,8 @@
 """The first guess of the charges on the next step.
 
 By default each charge goes on turning at its present rate. But a trapped state breathes, and then a better
-guess, of the step's length too, is what followed its *twin*: the recent moment most like the present.
+guess, of the step's length too, is what followed the recent moment most like the present. Forecasters call
+such a moment an *analogue*.
 """
 
 import numpy as np
@@ -11,9 +12,10 @@ from ..polynomials import ORDER, derivatives
 from ..trajectory import Trajectory
 
 REMEMBERED = 256  # steps, which is a few dozen breaths
-ALIKE = 0.3  # how far twins may differ in the relative size of the charge, and in its growth over a step
-MIN_TURN = 1  # radians in a step. Slower motion is guessed well enough without a twin
+ALIKE = 0.3  # how far an analogue may differ in the relative size of the charge and its growth over a step
+MIN_TURN = 1  # radians in a step. Slower motion is guessed well enough without an analogue
 EMPTY = 1e-12  # a smaller share of the state's size is the far tail of a packet
+UNDERFLOW = 1e-200  # a smaller charge could not be divided by
 
 
 class Predictor:
@@ -21,41 +23,57 @@ class Predictor:
 
     def __init__(self, path: Trajectory) -> None:
         self.path = path
-        self.slope_at_end = derivatives()[1].sum(axis=0) @ path.to_coefficients
-        self.q, self.growth = path.problem.initial_charges, np.zeros(2, complex)
-        self.fuller = 0
-        # For recent steps: the start, the length that would have fitted, and the fuller well's q and growth.
-        self.starts, self.lengths = np.zeros(REMEMBERED), np.zeros(REMEMBERED)
-        self.charges, self.growths = np.zeros(REMEMBERED, complex), np.zeros(REMEMBERED, complex)
-        self.twin: int | None = None
+        self.slope_at_end = derivatives()[1].sum(axis=0) @ path.to_coefficients  # as every Pⱼ ends at 1
+        self.q = path.problem.initial_charges
+        self.growth = np.zeros(2, complex)
+        self.fuller = 0  # the well with the larger charge
 
-    def record(self, q: Array, fitting_length: float) -> float | None:
-        """Learn from the step just stored. Returns the length that fitted after the twin, if there is one."""
-        slot, h = len(self.path) % REMEMBERED, self.path.lengths[-1]
-        self.starts[slot], self.lengths[slot] = self.path.starts[-1], fitting_length
-        self.charges[slot], self.growths[slot] = self.q[self.fuller], self.growth[self.fuller]
+        # For recent steps: the start, the length that would have fitted, and the fuller well's q and growth.
+        self.starts = np.zeros(REMEMBERED)
+        self.lengths = np.zeros(REMEMBERED)
+        self.charges = np.zeros(REMEMBERED, complex)
+        self.growths = np.zeros(REMEMBERED, complex)
+        self.analogue: int | None = None  # an index into those
+
+    def learn(self, t: float, h: float, q: Array, fitting_length: float) -> None:
+        """Take in the step that has just been stored."""
+        slot = len(self.path) % REMEMBERED
+        self.starts[slot] = t
+        self.lengths[slot] = fitting_length
+        self.charges[slot] = self.q[self.fuller]
+        self.growths[slot] = self.growth[self.fuller]
+
         self.q = q[-1]
-        self.growth = self.slope_at_end @ q / (h * np.where(abs(self.q) > 1e-200, self.q, 1))
-        self.fuller = int(abs(self.q[1]) > abs(self.q[0]))
-        self.twin = self._find_twin(h)
-        return None if self.twin is None else float(self.lengths[self.twin])
+        moduli = abs(self.q)
+        divisor = np.where(moduli > UNDERFLOW, self.q, 1)
+        self.growth = self.slope_at_end @ q / (h * divisor)
+        self.fuller = moduli.argmax()
+        self.analogue = self._find_analogue(h)
+
+    @property
+    def foreseen_length(self) -> float | None:
+        """The length that fitted after the analogue, if there is one."""
+        return None if self.analogue is None else float(self.lengths[self.analogue])
 
     def guess(self, h: float) -> Array:
         """The charges at the nodes of a step of length ``h``."""
         elapsed = h * self.path.nodes
         turning = self.growth.imag.clip(0, ORDER / h)  # as a bound state does, and no faster than a step can
         q = self.q * np.exp(1j * np.outer(elapsed, turning))
-        if self.twin is not None:
-            then = self.path(self.starts[self.twin] + elapsed)[:, self.fuller]
-            q[:, self.fuller] = then * (self.q[self.fuller] / self.charges[self.twin])
+        if self.analogue is not None:
+            then = self.path(self.starts[self.analogue] + elapsed)
+            scale = self.q[self.fuller] / self.charges[self.analogue]
+            q[:, self.fuller] = then[:, self.fuller] * scale
         return q
 
-    def _find_twin(self, h: float) -> int | None:
-        q, growth = self.q[self.fuller], self.growth[self.fuller]
+    def _find_analogue(self, h: float) -> int | None:
+        q = self.q[self.fuller]
+        growth = self.growth[self.fuller]
         if h * growth.imag < MIN_TURN or abs(q) < EMPTY * self.path.problem.size:
             return None
         difference = h * np.abs(self.growths - growth) + np.abs(np.abs(self.charges / q) - 1)
-        unfinished = self.starts + self.lengths > self.path.end
-        difference[unfinished | (self.lengths < h / 2)] = np.inf
+        is_unfinished = self.starts + self.lengths > self.path.end
+        is_too_short = self.lengths < h / 2  # which also rules out the slots that are still empty
+        difference[is_unfinished | is_too_short] = np.inf
         best = int(difference.argmin())
         return best if difference[best] < ALIKE else None

@@ -4,67 +4,45 @@ A mode obeys u′ = −ik²u − ig. Over a step of length h, with z = ik²h and
 
     u(c) = e^(−zc) u(0) − ih ∫₀^c e^(−zτ) g(c − τ) dτ,        0 ≤ c ≤ 1.
 
-For |z| < SLOW the exponential is interpolated in τ. Above, integration by parts ends after ORDER terms.
+This is exponential integration. The integral is found in one of two ways.
+
+- For a *slow* mode, with |z| < SLOW, e^(−zτ) is replaced by the polynomial through some ``samples`` of it.
+- For a *fast* one, integration by parts ends after ORDER terms. The n-th is the n-th derivative of g, at c
+  and at 0, times one of the ``powers`` (−1)ⁿ/zⁿ⁺¹.
 """
 
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arguments import Array
-from ..polynomials import ORDER, derivatives, gauss, polynomials, radau
+from ..polynomials import ORDER, derivatives, gauss, gauss_fit, polynomials, radau
 from .reuse import reused
 
 SLOW = 80.0  # integration by parts loses up to a factor e^(ORDER²/SLOW) to rounding
+MOST_SAMPLES = 80
 # For |z| up to each bound, so many samples interpolate e^(−zτ) to rounding error.
-SAMPLES = {0.1: 8, 16.0: 32, 35.0: 48, SLOW: 80}
+SAMPLES = {0.1: 8, 16.0: 32, 35.0: 48, SLOW: MOST_SAMPLES}
 FACTORS_SIZE = 4  # a mode's samples take so many times the memory of its kick
 
 
-@cache
-def abel() -> Array:
-    """The matrix from g at the nodes to ∫₀^c g(s)/√(c − s) ds at the nodes. Put c − s = cv² to smooth it."""
-    (nodes, to_coefficients), (v, weights) = radau(), gauss(ORDER)
-    return 2 * np.sqrt(nodes)[:, None] * (weights @ polynomials(np.outer(nodes, 1 - v**2))) @ to_coefficients
+class Factors(NamedTuple):
+    """A row of ``samples`` for each slow mode, and one of ``powers`` for each fast one."""
 
-
-@cache
-def _interpolation(count: int) -> Array:
-    return np.linalg.inv(polynomials(gauss(count)[0], count))
-
-
-def convolutions(c: Array, count: int) -> Array:
-    """``[i, n, j]`` is the weight of the n-th of ``count`` samples of f in ∫₀^cᵢ f(τ) Pⱼ(cᵢ − τ) dτ."""
-    nodes, weights = gauss((count + ORDER) // 2)
-    samples = polynomials(np.outer(c, nodes), count) * np.outer(c, weights)[..., None]
-    return _interpolation(count).T @ (samples.transpose(0, 2, 1) @ polynomials(np.outer(c, 1 - nodes)))
-
-
-@cache
-def _samples_to_nodes(count: int) -> Array:
-    return (polynomials(radau()[0], count) @ _interpolation(count)).astype(complex)
-
-
-@cache
-def _convolutions_at_nodes(count: int) -> Array:
-    """``convolutions`` at the Radau nodes, indexed [n, i, j]."""
-    return convolutions(radau()[0], count).transpose(1, 0, 2).astype(complex, order="C")
-
-
-@cache
-def _derivatives_at_nodes() -> tuple[Array, Array]:
-    """The n-th derivative of Pⱼ at the i-th node, indexed [n, i, j]; and at 0, indexed [n, j]."""
-    values = (polynomials(np.append(radau()[0], 0)) @ derivatives()).astype(complex)
-    return values[:, :-1].copy(), values[:, -1]
+    samples: Array
+    powers: Array
 
 
 class PartialSource:
     """What ``Step.inside`` needs to know of g to stop at fractions ``c`` of a step, whatever the modes."""
 
     def __init__(self, source: Array, c: Array) -> None:
-        self.c, self.convolved = c, convolutions(c, SAMPLES[SLOW]) @ source
-        # All derivatives of g at each c, and last of all at 0; shape (len(c) + 1, ORDER, 2).
-        self.slopes = (polynomials(np.append(c, 0)) @ (derivatives() @ source)).transpose(1, 0, 2).copy()
+        self.c = c
+        self.convolved = _convolutions(c, MOST_SAMPLES) @ source
+        slopes = derivatives() @ source
+        self.slopes_at_zero = polynomials(np.zeros(1))[0] @ slopes  # indexed by the derivative and the well
+        self.slopes = (polynomials(c) @ slopes).transpose(1, 0, 2).copy()  # and first by c
 
 
 class Step:
@@ -77,9 +55,12 @@ class Step:
         self.h = h
         self.z: Array = 1j * k * k * h
         self.decay = np.exp(-self.z)[:, None]
-        self.slow = int(np.searchsorted(np.abs(self.z), SLOW))  # so many modes are slow
-        largest = np.abs(self.z[: self.slow]).max(initial=0)
-        self.count = next((count for bound, count in SAMPLES.items() if largest <= bound), SAMPLES[SLOW])
+        sizes = np.abs(self.z)
+        first_fast = sizes.searchsorted(SLOW)
+        self.slow = slice(first_fast)
+        self.fast = slice(first_fast, None)
+        largest = sizes[self.slow].max(initial=0)
+        self.count = next((count for bound, count in SAMPLES.items() if largest <= bound), MOST_SAMPLES)
 
     def advance(self, u: Array, source: Array) -> Array:
         """The modes at the end of the step."""
@@ -88,39 +69,89 @@ class Step:
     @cached_property
     def kick(self) -> Array:
         """What each Legendre coefficient of g adds to each mode over the whole step."""
-        return self._kick(*self._factors(self.count))
+        return self._kick(self._factors(self.count))
 
     def collocate(self, weights: Array) -> tuple[Array, Array]:
         """Matrices for which Σ weights · u, at the nodes, is ``past @ u(0) + present @ g(nodes)``."""
-        samples, powers = self._factors(self.count)
-        self.kick = self._kick(samples, powers)  # while the factors are at hand
+        nodes, to_coefficients = radau()
+        samples, powers = factors = self._factors(self.count)
+        self.kick = self._kick(factors)  # while the factors are at hand
+
+        slow_decay = _samples_to_nodes(self.count) @ samples.T
+        fast_decay = np.exp(-np.outer(nodes, self.z[self.fast]))
+        past = np.hstack([slow_decay, fast_decay]) * weights
+
         at_nodes, at_zero = _derivatives_at_nodes()
-        fast_decay = np.exp(-np.outer(radau()[0], self.z[self.slow :]))
-        past = np.hstack([_samples_to_nodes(self.count) @ samples.T, fast_decay]) * weights
-        slow = np.tensordot(weights[: self.slow] @ samples, _convolutions_at_nodes(self.count), 1)
-        fast = (
-            np.tensordot(weights[self.slow :] @ powers, at_nodes, 1) - past[:, self.slow :] @ powers @ at_zero
-        )
-        return past, -1j * self.h * (slow + fast) @ radau()[1]
+        of_slow = np.tensordot(weights[self.slow] @ samples, _convolutions_at_nodes(self.count), 1)
+        upper_ends = np.tensordot(weights[self.fast] @ powers, at_nodes, 1)
+        lower_ends = past[:, self.fast] @ powers @ at_zero
+        of_fast = upper_ends - lower_ends
+        present = -1j * self.h * (of_slow + of_fast) @ to_coefficients
+        return past, present
 
     def inside(self, u: Array, part: PartialSource) -> Array:
         """The modes at several fractions of the step; shape (len(part.c), len(k), 2)."""
-        samples, powers = reused(self, FACTORS_SIZE * len(self.z), lambda: self._factors(SAMPLES[SLOW]))
+        samples, powers = reused(self, FACTORS_SIZE * len(self.z), lambda: self._factors(MOST_SAMPLES))
         decay = np.exp(-np.outer(part.c, self.z))[..., None]
-        by_parts = powers @ part.slopes
-        fast = by_parts[:-1] - decay[:, self.slow :] * by_parts[-1]
-        return decay * u - 1j * self.h * np.concatenate([samples @ part.convolved, fast], axis=1)
+        of_slow = samples @ part.convolved
+        of_fast = powers @ part.slopes - decay[:, self.fast] * (powers @ part.slopes_at_zero)
+        return decay * u - 1j * self.h * np.concatenate([of_slow, of_fast], axis=1)
 
-    def _factors(self, count: int) -> tuple[Array, Array]:
-        """``count`` samples of e^(−zτ) for each slow mode, and (−1)ⁿ/zⁿ⁺¹ for the others."""
-        slow, fast = self.z[: self.slow, None], self.z[self.slow :, None]
+    def _factors(self, count: int) -> Factors:
+        tau, _ = gauss(count)
         # Complex exponentials are the dearest part of a short run, and the second half mirrors the first.
-        half = np.exp(-slow * gauss(count)[0][: count // 2])
-        samples = np.hstack([half, self.decay[: self.slow] / half[:, ::-1]])
-        return samples, -np.cumprod(np.repeat(-1 / fast, ORDER, axis=1), axis=1)
+        first_half = np.exp(-self.z[self.slow, None] * tau[: count // 2])
+        second_half = self.decay[self.slow] / first_half[:, ::-1]
+        ratios = np.repeat(-1 / self.z[self.fast, None], ORDER, axis=1)
+        return Factors(samples=np.hstack([first_half, second_half]), powers=-np.cumprod(ratios, axis=1))
 
-    def _kick(self, samples: Array, powers: Array) -> Array:
+    def _kick(self, factors: Factors) -> Array:
+        """The last node is the end of the step."""
+        samples, powers = factors
         at_nodes, at_zero = _derivatives_at_nodes()
-        slow = samples @ _convolutions_at_nodes(self.count)[:, -1]
-        fast = powers @ at_nodes[:, -1] - self.decay[self.slow :] * (powers @ at_zero)
-        return -1j * self.h * np.vstack([slow, fast])
+        of_slow = samples @ _convolutions_at_nodes(self.count)[:, -1]
+        of_fast = powers @ at_nodes[:, -1] - self.decay[self.fast] * (powers @ at_zero)
+        return -1j * self.h * np.vstack([of_slow, of_fast])
+
+
+# Tables that depend on neither the modes nor the step. Pⱼ is the j-th Legendre polynomial. They are made
+# complex once, since NumPy would otherwise convert them in every product.
+
+
+@cache
+def abel() -> Array:
+    """The matrix from g at the nodes to ∫₀^c g(s)/√(c − s) ds at the nodes. Put c − s = cv² to smooth it."""
+    c, to_coefficients = radau()
+    v, weights = gauss(ORDER)
+    means = weights @ polynomials(np.outer(c, 1 - v**2))
+    return 2 * np.sqrt(c)[:, None] * means @ to_coefficients
+
+
+def _convolutions(c: Array, count: int) -> Array:
+    """``[i, n, j]`` is the weight of the n-th of ``count`` samples of f in ∫₀^cᵢ f(τ) Pⱼ(cᵢ − τ) dτ."""
+    nodes, weights = gauss((count + ORDER) // 2)  # which is exact for the product
+    of_f = polynomials(np.outer(c, nodes), count) * np.outer(c, weights)[..., None]
+    of_g = polynomials(np.outer(c, 1 - nodes))
+    return gauss_fit(count).T @ (of_f.mT @ of_g)
+
+
+@cache
+def _convolutions_at_nodes(count: int) -> Array:
+    """The same where c are the nodes, indexed [n, i, j]."""
+    nodes, _ = radau()
+    return _convolutions(nodes, count).transpose(1, 0, 2).astype(complex, order="C")
+
+
+@cache
+def _samples_to_nodes(count: int) -> Array:
+    """The matrix that interpolates from the samples to the nodes."""
+    nodes, _ = radau()
+    return (polynomials(nodes, count) @ gauss_fit(count)).astype(complex)
+
+
+@cache
+def _derivatives_at_nodes() -> tuple[Array, Array]:
+    """The n-th derivative of Pⱼ at the i-th node, indexed [n, i, j]; and at 0, indexed [n, j]."""
+    nodes, _ = radau()
+    values = (polynomials(np.append(nodes, 0)) @ derivatives()).astype(complex)
+    return values[:, :-1].copy(), values[:, -1]

@@ -12,7 +12,7 @@ from numpy.polynomial import legendre
 from ..adaptive.faint import FaintChirps
 from ..arguments import Array
 from ..model.frozen import FrozenProblem
-from ..polynomials import gauss, polynomials
+from ..polynomials import gauss, gauss_fit, polynomials
 from ..trajectory import Trajectory
 from .field import narrowest, wavefunction
 
@@ -37,7 +37,7 @@ def cell_masses(path: Trajectory, faint: FaintChirps | None, t: Array, edges: Ar
     starts, widths = first_edges[:-1], np.diff(first_edges)
     for splits in range(MAX_SPLITS + 1):
         density = _density_at_nodes(path, faint, t[rows], starts, widths)
-        coefficients = density @ np.linalg.inv(polynomials(gauss(NODES)[0], NODES)).T
+        coefficients = density @ gauss_fit(NODES).T
         masses[rows] += _integrals(coefficients, starts, widths, edges)
 
         brightest = (masses / np.diff(edges)).max()
