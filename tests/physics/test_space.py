@@ -7,6 +7,7 @@ import schroedinger
 
 import quantum_beating as qb
 from quantum_beating.physics.reading import field
+from quantum_beating.physics.reading.solution import analysis_of
 
 SPACE = qb.DoubleWell(3, -0.5, -0.5, dimension=3)
 
@@ -82,7 +83,7 @@ def test_the_mass_integrated_from_the_plane():
     singular = qb.State(3, [0.3], solution.charges(3), dimension=3)
     x, y = 3 * np.outer(sums, nodes).ravel(), 3 * np.sqrt(np.outer(sums**2 - 1, 1 - nodes**2)).ravel()
     # The points are no grid, so ask the function behind Solution.wavefunction.
-    psi = field.wavefunction(solution._path, solution._faint, np.array([3.0]), singular.distances(x, y).T)[0]
+    psi = field.wavefunction(analysis_of(solution).run, np.array([3.0]), singular.distances(x, y))[0]
     excess = (abs(psi) ** 2 - abs(singular(x, y)) ** 2).reshape(len(sums), -1)
     mass = singular.mass + 2 * np.pi * 27 * widths @ (excess * (sums[:, None] ** 2 - nodes**2)) @ weights
     assert mass == pytest.approx(1, abs=1e-6)

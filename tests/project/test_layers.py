@@ -2,7 +2,9 @@
 
 import ast
 import importlib.util
+import re
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -27,6 +29,7 @@ LAYERS = (
     "book",
     "released",
 )
+MODULES = {".".join(path.relative_to(SOURCE).with_suffix("").parts): path for path in SOURCE.rglob("*.py")}
 MOVED = {f"{old}.{name}" for old, homes in PATHS.items() for name, home in homes.items() if home != old}
 
 
@@ -66,10 +69,8 @@ def faults(module, source):
 
 
 def test_imports_point_one_way():
-    modules = {
-        ".".join(path.relative_to(SOURCE).with_suffix("").parts): path for path in SOURCE.rglob("*.py")
-    }
-    del modules["__init__"]  # it gathers the public names from all layers
+    # The package's own __init__ gathers the public names from all layers.
+    modules = {name: path for name, path in MODULES.items() if name != "__init__"}
     assert "physics.solve" in modules
     assert [
         (module, name) for module, path in modules.items() for name in faults(module, path.read_bytes())
@@ -95,3 +96,42 @@ def test_imports_point_one_way():
 )
 def test_every_form_of_a_wrong_import_is_seen(module, source):
     assert faults(module, source)
+
+
+def test_physics_has_no_circle_of_imports():
+    """``imported`` also sees those that are only for types."""
+    physics = {name: path for name, path in MODULES.items() if within(name, "physics")}
+    graph = {}
+    for module, path in physics.items():
+        names = list(imported(path.read_bytes(), f"{PACKAGE}.{module}".rpartition(".")[0]))
+        graph[module] = {other for other in physics if any(is_from(name, other) for name in names)}
+    order = list(TopologicalSorter(graph).static_order())
+    assert order.index("physics.run") < order.index("physics.reading.solution") < order.index("physics.solve")
+    assert "physics.geometry.__init__" in graph["physics.model.states"]
+
+
+def is_from(name, module):
+    """Whether a full name is a module, or is defined in it."""
+    return f"{PACKAGE}.{module}".removesuffix(".__init__") in (name, name.rpartition(".")[0])
+
+
+def foreign_private_names(source):
+    """The names with one underscore that a file reads or imports, and does not define."""
+    read, defined = set(), set()
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Attribute):
+            (defined if isinstance(node.ctx, ast.Store) else read).add(node.attr)
+        elif isinstance(node, ast.FunctionDef):
+            defined.add(node.name)
+        elif isinstance(node, ast.alias):
+            read.add(node.name)
+    of_named_tuples = {"_make", "_replace"}
+    return {name for name in read - defined - of_named_tuples if re.fullmatch("_[a-z]\\w*", name)}
+
+
+def test_no_file_of_the_solver_or_its_readers_uses_anothers_private_names():
+    assert foreign_private_names("from a import _b\nsolution._path.end") == {"_b", "_path"}
+    layers = ("physics", "presentation", "running.single", "live", "released")
+    ours = {name: path for name, path in MODULES.items() if any(within(name, layer) for layer in layers)}
+    found = {name: foreign_private_names(path.read_bytes()) for name, path in ours.items()}
+    assert {name: names for name, names in found.items() if names} == {}

@@ -9,7 +9,11 @@ from .model.drive import Sine
 from .model.problem import Problem, freeze
 from .paper.uniform import UniformIntegrator
 from .polynomials import ORDER
-from .reading.solution import Solution, run_to_the_end
+from .reading.solution import Solution
+from .run import Run
+from .stepping import Method, run_to_the_end
+
+LEAST_TURN, MOST_TURN = ORDER / 4, ORDER  # radians that a step covers, at a tight and at a loose tolerance
 
 
 def solve(
@@ -47,50 +51,72 @@ def solve(
     >>> (abs(solution.charges(10)) ** 2).round(3)
     array([[0.131, 0.099]])
     """
-    if not isinstance(problem, Problem):
-        raise ValueError(f"problem must be a Problem, such as Problem.beating(well), not {shown(problem)}")
-    t_end, tol = real("t_end", t_end), real("tol", DEFAULT_TOL if tol is None else tol)
-    if method not in METHODS:
-        raise ValueError(f"method must be one of {', '.join(map(repr, METHODS))}, not {shown(method)}")
-    if method == "adaptive":
-        if steps is not None:
-            raise ValueError("steps is for method='paper' or 'product'; the adaptive method takes tol")
-        if isinstance(problem.drive, Sine):
-            _refuse_hopeless("the drive", problem.drive.omega, t_end)
-        frozen = freeze(problem, t_end, tol)
-        rates = (-frozen.initial_strengths / 2).clip(0, frozen.state.rates.max(initial=0))
-        _refuse_hopeless("the state", rates.max() ** 2, t_end)
-        solution = run_to_the_end(Integrator(frozen, t_end, tol), progress)
-    else:
-        require_line(problem.dimension, f"method={method!r}")
-        if problem.drive is not None:
-            raise ValueError(
-                f"method={method!r} takes no drive, since a uniform grid could step over a pulse"
-            )
-        if steps is None:
-            raise ValueError(f"method={method!r} needs steps, such as steps=8000")
-        frozen = freeze(problem, t_end, tol)
-        solution = run_to_the_end(UniformIntegrator(frozen, t_end, whole("steps", steps), method), progress)
-    if solution.stopped:
-        if partial:
-            return solution
-        if solution.blow_up_time is not None:
-            raise BlowUpError(solution.stopped, solution.blow_up_time, solution)
-        raise ResolutionError(solution.stopped, solution.t_end, solution)
-    if solution.stats.capped:
-        warnings.warn(
-            f"the iteration (53) stopped at its cap in {solution.stats.capped} of {steps} steps", stacklevel=2
-        )
-    if method != "adaptive" and frozen.law.can_blow_up:
-        warnings.warn("a uniform grid steps over blow-up unawares; use the adaptive method", stacklevel=2)
+    run = run_to_the_end(start(problem, t_end, tol, method, steps), progress, "Solving")
+    solution = Solution(run, progress)
+    if not run.stopped:
+        _warn_of_the_grid(run)
+    elif not partial:
+        if run.blow_up_time is not None:
+            raise BlowUpError(run.stopped, run.blow_up_time, solution)
+        raise ResolutionError(run.stopped, run.t_end, solution)
     return solution
 
 
-def _refuse_hopeless(what: str, turn: float, t_end: float) -> None:
-    """A bound state turns at its own frequency, and a step covers from ORDER/4 to ORDER radians."""
-    if turn * t_end > ORDER * MAX_STEPS:
+def start(
+    problem: Problem,
+    t_end: float,
+    tol: float | None = None,
+    method: str = "adaptive",
+    steps: int | None = None,
+) -> Method:
+    """Check the arguments of ``solve``, and return its method, ready for the first step."""
+    if not isinstance(problem, Problem):
+        raise ValueError(f"problem must be a Problem, such as Problem.beating(well), not {shown(problem)}")
+    t_end = real("t_end", t_end)
+    tol = real("tol", DEFAULT_TOL if tol is None else tol)
+    if method not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(map(repr, METHODS))}, not {shown(method)}")
+    if method != "adaptive":
+        return _start_uniform(problem, t_end, method, steps)
+    if steps is not None:
+        raise ValueError("steps is for method='paper' or 'product'; the adaptive method takes tol")
+    return _start_adaptive(problem, t_end, tol)
+
+
+def _start_adaptive(problem: Problem, t_end: float, tol: float) -> Method:
+    if isinstance(problem.drive, Sine):  # before any time is spent on recording it
+        _refuse_hopeless("the drive", problem.drive.omega, t_end)
+    frozen = freeze(problem, t_end, tol)
+    # A well binds at the rate κ = −strength/2, if the state is as narrow as that, and it then turns at κ².
+    rates = (-frozen.initial_strengths / 2).clip(0, frozen.state.rates.max(initial=0))
+    _refuse_hopeless("the state", rates.max() ** 2, t_end)
+    return Integrator(frozen, t_end, tol)
+
+
+def _refuse_hopeless(what: str, frequency: float, t_end: float) -> None:
+    if frequency * t_end > MOST_TURN * MAX_STEPS:
         raise ValueError(
             f"t_end = {t_end:g} needs more than the limit of {MAX_STEPS:,} steps, "
-            f"since {what} turns at {turn:.3g} radians per unit time; "
-            f"t_end up to about {ORDER * MAX_STEPS / 4 / turn:.2g} would work"
+            f"since {what} turns at {frequency:.3g} radians per unit time; "
+            f"t_end up to about {LEAST_TURN * MAX_STEPS / frequency:.2g} would work"
         )
+
+
+def _start_uniform(problem: Problem, t_end: float, method: str, steps: int | None) -> Method:
+    require_line(problem.state.dimension, f"method={method!r}")
+    if problem.drive is not None:
+        raise ValueError(f"method={method!r} takes no drive, since a uniform grid could step over a pulse")
+    if steps is None:
+        raise ValueError(f"method={method!r} needs steps, such as steps=8000")
+    return UniformIntegrator(freeze(problem, t_end, DEFAULT_TOL), t_end, whole("steps", steps), method)
+
+
+def _warn_of_the_grid(run: Run) -> None:
+    """The warnings point at the caller of ``solve``."""
+    stats = run.stats
+    if stats.capped:
+        warnings.warn(
+            f"the iteration (53) stopped at its cap in {stats.capped} of {stats.steps} steps", stacklevel=3
+        )
+    if not run.is_adaptive and run.problem.law.can_blow_up:
+        warnings.warn("a uniform grid steps over blow-up unawares; use the adaptive method", stacklevel=3)

@@ -6,7 +6,7 @@ from typing import Any
 from ..physics.arguments import Array
 from ..physics.model.problem import Problem
 from ..physics.reading.sampling import resolved_times
-from ..physics.reading.solution import Solution
+from ..physics.reading.solution import Solution, analysis_of
 from ..physics.solve import solve
 from .prose import num
 
@@ -53,4 +53,4 @@ def sample_times(solution: Solution) -> Array:
         >>> sample_times(attempt(problem, 5, tol=1e-5))[[0, -1]]
         array([0., 5.])
     """
-    return resolved_times(solution)
+    return resolved_times(analysis_of(solution).run)

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..physics.arguments import Array, OutOfReach
+from ..physics.arguments import Array
 from ..physics.reading.cells import cell_masses
-from ..physics.reading.solution import Solution
-from ..threads import one_thread
+from ..physics.reading.solution import Solution, analysis_of, reading_with_advice
 from .swings import exposures
 
 
@@ -29,10 +28,7 @@ def density_picture(solution: Solution, reach: float, times: int, cells: int) ->
     t = np.linspace(0, solution.trusted_until, times)
     edges = np.linspace(-reach, reach, cells + 1)
     moments, index = np.unique(exposures(solution, t), return_inverse=True)
-    try:
-        with one_thread():
-            masses = cell_masses(solution._path, solution._faint, moments, edges)
-    except OutOfReach as error:
-        raise ValueError(f"{error}; look less far from the wells") from None
+    with reading_with_advice("look less far from the wells"):
+        masses = cell_masses(analysis_of(solution).run, moments, edges)
     density = masses[index.reshape(times, -1)].mean(axis=1) / np.diff(edges)
     return DensityPicture(t, edges, density, averaged=len(moments) > times)

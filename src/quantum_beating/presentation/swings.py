@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..physics.arguments import Array
-from ..physics.reading.sampling import resolved_times, with_extremes
-from ..physics.reading.solution import Solution
+from ..physics.reading.sampling import resolved_times
+from ..physics.reading.solution import Solution, analysis_of
 
+TRACED = 8001  # even times of a curve, so that a reader can zoom in on it
 VISIBLE = 0.005  # a smaller share of the height is no swing
 QUICK = 4  # a swing that spans fewer columns of a map makes a false pattern with them
 LEVELS = 4  # moments that stand for a quick swing. Each costs a wave function
@@ -38,7 +39,8 @@ def _peaks(y: Array, least: float) -> NDArray[np.intp]:
 
 def traced_intensities(solution: Solution) -> tuple[Array, Array]:
     """Times that resolve the solution and include its extremes, and the two intensities at them."""
-    t = np.union1d(resolved_times(solution, 8001), with_extremes(solution)[0])
+    analysis = analysis_of(solution)
+    t = np.union1d(resolved_times(analysis.run, TRACED), analysis.extremes.t)
     return t, _intensities(solution, t)
 
 

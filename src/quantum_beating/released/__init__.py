@@ -30,7 +30,7 @@ PATHS: dict[str, dict[str, str]] = {
     | _in("physics.model.stationary", "stationary_states"),
     "physics.paper.quadratures": _RULES,
     "physics.quadratures": _RULES,
-    "physics.reading.verdict": _FATE | _in("physics.reading.sampling", "resolved_times"),
+    "physics.reading.verdict": _FATE | _in("released.adapters", "resolved_times"),
     "physics.steps": _ORDER,
     "presentation.chapter": _in("released.chapter", "Chapter"),
     "presentation.explorer": _in("presentation.explorer", "Slider explore film_frame"),
@@ -68,16 +68,18 @@ PICKLED: dict[str, dict[str, str]] = {
     "physics.contours": _gone("Chirp"),
     "physics.long_times": _in("physics.reading.verdict:Verdict", "Fate"),
     "physics.problem": _in("physics.model.problem", "Problem"),
-    "physics.solution": _in("released.pickles:FirstSolution", "Solution")
-    | _in("physics.reading.solution", "Statistics"),
+    "physics.solution": _in("released.pickles:FirstSolution", "Solution") | _in("physics.run", "Statistics"),
     "physics.states": _in("physics.model.states", "State"),
     "physics.wells": _in("physics.model.wells", "BoundState DoubleWell"),
     # Release 1.1
     "physics.adaptive.chirp": _gone("FaintChirp FaintChirps"),  # the second is of 1.2
     "physics.adaptive.scan": _gone("DriveScan"),
     "physics.adaptive.trajectory": _gone("Trajectory"),
-    "physics.run": _gone("Run") | _in("physics.reading.solution", "Statistics"),
+    "physics.run": _in("physics.run", "Run Statistics"),
     # Release 1.2
+    "physics.reading.solution": _in("physics.run", "Statistics"),
+    "physics.reading.verdict": _gone("Survey"),
+    "physics.trajectory": _in("physics.trajectory:Breakpoint", "Onset"),
     "physics.model.drive": _in("physics.model.recording", "Recording"),
 }
 

@@ -1,5 +1,7 @@
 """Names of released notebooks that have no counterpart of the same form today."""
 
+from types import SimpleNamespace
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -8,8 +10,8 @@ from ..parameters.values import RUN_DEFAULTS
 from ..physics.adaptive import integrator
 from ..physics.arguments import Array
 from ..physics.model.problem import Problem, freeze
-from ..physics.reading.sampling import resolved_times, times_with_peaks
-from ..physics.reading.solution import Solution
+from ..physics.reading import sampling
+from ..physics.reading.solution import Solution, analysis_of
 from ..physics.reading.verdict import Verdict
 from ..presentation.style import GREEN, INK, LEFT, PURPLE, RIGHT
 
@@ -36,26 +38,28 @@ def distance(solution: Solution, reference: Solution, until: float) -> float:
     return float(np.abs(solution.charges(t) - reference.charges(t)).max())
 
 
+def resolved_times(solution: Solution, even: int = sampling.EVEN) -> Array:
+    """Times that miss no spike."""
+    return sampling.resolved_times(analysis_of(solution).run, even)
+
+
 def stored_times(solution: Solution, even: int | None = None) -> Array:
     """The ``experiment`` of release 1.0 checks that its ``resolved_times`` are those of ``charges.csv``."""
-    return times_with_peaks(solution) if even is None else resolved_times(solution, even)
+    return analysis_of(solution).times_with_peaks.copy() if even is None else resolved_times(solution, even)
 
 
 def fate(solution: Solution, error: float, period: float = 0.0) -> Verdict:
     """The verdict on a run that has reached its end, for a linear ``period`` of the caller's choice."""
-    return solution._survey.verdict(error, period)
+    return analysis_of(solution).verdict(error, period)
 
 
-class Integrator(integrator.Integrator):
-    """``accuracy`` read these, and ``own.k``, ``other.k``, ``other.depth`` and ``other.nodes`` too."""
+class Integrator:
+    """The contours of a run, under the names by which ``accuracy`` read them."""
 
     def __init__(self, problem: Problem, t_end: float, tol: float) -> None:
-        super().__init__(freeze(problem, t_end, tol), t_end, tol)
-
-    @property
-    def own_k(self) -> Array:
-        return self.own.k
-
-    @property
-    def own_weights(self) -> Array:
-        return self.own.weights
+        method = integrator.Integrator(freeze(problem, t_end, tol), t_end, tol)
+        self.own = method.own
+        self.own_k = method.own.k
+        self.own_weights = method.own.weights
+        shelf = method.other.shelf
+        self.other = SimpleNamespace(k=method.other.k, depth=shelf.depth, nodes=shelf.nodes)

@@ -12,7 +12,9 @@ from ..physics.model.packets import NO_PACKETS
 from ..physics.model.problem import Problem, freeze, thaw
 from ..physics.model.recording import Recording
 from ..physics.model.states import State
-from ..physics.reading.solution import PAST_BLOW_UP, Solution, blow_up_in_words
+from ..physics.reading.error import PAST_BLOW_UP
+from ..physics.reading.solution import Solution
+from ..physics.run import blow_up_in_words
 from ..physics.solve import solve
 from ..pickling import Plain
 
@@ -38,7 +40,7 @@ class FirstSolution(Solution):
         solution = _solved_again(vars(self)["_stored"])
         vars(self).clear()
         vars(self).update(vars(solution))
-        object.__setattr__(self, "__class__", Solution)
+        self.__class__ = Solution  # type: ignore[assignment]
         return getattr(self, name)
 
     def __reduce_ex__(self, protocol: Any) -> Any:

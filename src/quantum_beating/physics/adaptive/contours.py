@@ -15,7 +15,7 @@ import numpy as np
 from scipy.special import erfc
 
 from ..arguments import Array, OutOfReach
-from ..model.frozen import FrozenProblem
+from ..model.states import State
 
 MAX_MODES = 120_000
 SPARE_EXPONENT = 10  # quadrature errors add up over a run, so they are kept e^10 times below tol
@@ -31,6 +31,9 @@ STRAIGHT = 200  # beyond this v, asinh(sinh v) is a straight line to rounding er
 CUT_ALLOWANCE = 4  # the tails of a cut-off are met once, so they may be e^4 larger than quadrature errors
 LOWEST_BAND = 8  # radians across the distance. Lower bands would save no nodes
 FAR_ABOVE = 100  # at so many times its top, a band passes nothing, and erfc would only lose its digits
+FAINTEST = 1e-12  # relative amplitude. Fainter waves cannot be told from rounding errors in the sources
+CHEAP = 0.15  # the share of tol that may be dropped where waves cost little; their effects add up
+COSTLY = 600  # radians across the distance. Beyond, the waves cost more than the rest of a run
 BAND_COUNT = 160  # two to an octave, which reaches beyond any wave that double precision can follow
 
 
@@ -39,9 +42,9 @@ def error_exponent(tol: float) -> float:
     return min(SPARE_EXPONENT - math.log(tol), MAX_EXPONENT)
 
 
-def smallest_wavenumber(problem: FrozenProblem, t_end: float) -> float:
+def smallest_wavenumber(state: State, t_end: float) -> float:
     """Below this the modes are smooth in k up to ``t_end``, and need no grading."""
-    return float(min(t_end**-0.5, problem.state.lowest_rate)) / 2
+    return float(min(t_end**-0.5, state.lowest_rate)) / 2
 
 
 @dataclass(frozen=True)
@@ -116,6 +119,15 @@ class Shelf:
     def blurs(self) -> Array:
         """The distance over which each cut-off smears a wave."""
         return 2 * self.sharpness / self.widths
+
+    def negligible(self, k: Array, size: float) -> Array:
+        """The amplitude below which waves are dropped, for charges of a given ``size``.
+
+        It is a share of ``tol``, but rises with the waves' cost, which is about (k · far)², up to tol^(2/3).
+        """
+        cost = (k * (self.far / COSTLY)) ** 2
+        allowance = np.minimum(CHEAP + cost, self.tol ** (-1 / 3))
+        return max(self.tol, FAINTEST) * size * allowance
 
     def nodes(self, band: int) -> tuple[Array, Array]:
         """Wavenumbers and weights, cut-off included. The nodes of a band begin with those of lower bands."""

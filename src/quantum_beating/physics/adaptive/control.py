@@ -62,7 +62,8 @@ def on_ladder(h: float) -> float:
 class StepControl:
     """Holds the ``wanted`` length of the next step, and learns from each step that is tried."""
 
-    def __init__(self, first: float) -> None:
+    def __init__(self, first: float, restarted_at: float) -> None:
+        self.restarted_at = restarted_at  # t = 0, or the drive's last break
         self.wanted = first
         self.boldness = 1.0
 
@@ -71,9 +72,10 @@ class StepControl:
         self.wanted = fitting_length(h, error)
         self.boldness = 1.0
 
-    def accept(self, age: float, h: float, error: float, foreseen: float | None) -> None:
-        """Go on after a step that began ``age`` after the last restart. A length may be ``foreseen``."""
+    def accept(self, t: float, h: float, error: float, foreseen: float | None) -> None:
+        """Go on after the step from ``t``. The predictor may have ``foreseen`` the next length."""
         fitting = fitting_length(h, error)
+        age = t - self.restarted_at
         if h >= age:  # the steps are still growing away from the restart
             self.wanted = OPENING_RATIO * (age + h) * min(fitting / h, 1)
         else:

@@ -1,8 +1,11 @@
-"""The two memory operators: what a well's past does to itself, and what it does at a distance.
+"""The two memory terms of (38): what a well's past does to itself, and what it does at a distance.
 
-Both are linear, and know nothing of how the sources arise. Over a coming step, each gives its share of the
-wave at the nodes as a ``Response``. Once the step's sources are found, ``advance`` takes them in.
+Each keeps the past as *modes*: the values ``u`` of each well's wave at some complex wavenumbers ``k``. Both
+are linear, and know nothing of how the sources arise. Over a coming step, each gives its share of the wave at
+the nodes as a ``Response``. Once the step's sources are found, ``advance`` takes them in.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,117 +15,146 @@ from ..model.exponentials import fourier_transform
 from ..polynomials import radau
 from ..trajectory import Trajectory
 from .chirp import Chirp
-from .contours import Ray, Shelf, error_exponent, smallest_wavenumber
-from .cutoff import Timetable
+from .contours import Ray, Shelf, smallest_wavenumber
+from .cutoff import BandHistory, BandSchedule
 from .reuse import reused
 from .steps import Step, abel
+
+
+class RayWeights(NamedTuple):
+    step: Step
+    past: Array  # the matrix from the modes at the start of the step to the wave at its nodes
 
 
 class OwnMemory:
     """The wave of each well at that well itself: the free wave and the Abel integral (40)."""
 
     def __init__(self, path: Trajectory, t_end: float, shortest_step: float, tol: float) -> None:
-        self.ray = Ray.covering(smallest_wavenumber(path.problem, t_end), shortest_step * radau()[0][0], tol)
+        state = path.problem.state
+        self.nodes, _ = radau()
+        shortest_delay = shortest_step * self.nodes[0]
+        self.ray = Ray.covering(smallest_wavenumber(state, t_end), shortest_delay, tol)
         self.k, self.weights = self.ray.nodes()
-        self.u = fourier_transform(path.problem.state.rates, path.problem.state.amplitudes, self.k)
+        self.u = fourier_transform(state.rates, state.amplitudes, self.k)
 
     def response(self, h: float) -> Response:
         """The past comes from the modes. Within the step, the singular kernel is integrated exactly."""
-        return Response(self._weights(h)[1] @ self.u, -np.sqrt(0.25j * h / np.pi) * abel())
+        factor = -np.sqrt(0.25j * h / np.pi)  # that of (38), and √h from ∫ ds/√(t − s)
+        return Response(self._weights(h).past @ self.u, factor * abel())
 
     def advance(self, h: float, source: Array) -> None:
         """Take a step, given the Legendre coefficients of its sources."""
-        self.u = self._weights(h)[0].advance(self.u, source)
+        self.u = self._weights(h).step.advance(self.u, source)
 
-    def _weights(self, h: float) -> tuple[Step, Array]:
-        def make() -> tuple[Step, Array]:
+    def _weights(self, h: float) -> RayWeights:
+        def make() -> RayWeights:
             step = Step(self.k, h)
-            return step, np.exp(-np.outer(radau()[0], step.z.real)) * self.weights  # z is real on the ray
+            decay = np.exp(-np.outer(self.nodes, step.z.real))  # z is real on the ray
+            return RayWeights(step, decay * self.weights)
 
         return reused((self.ray, h), len(self.k), make)
 
 
 class DistantMemory:
-    """The modes that carry the wave of each well to distances between ``near`` and ``far``.
+    """The modes that carry the wave of each well to the distances of a ``shelf``, up to the present ``band``.
 
-    ``order`` and ``coarser`` choose the cut-off for the opening chirp; see ``Chirp.opening``.
+    They start from ψ₀ without its ``chirp``. ``Chirp.choose_band`` explains the last two arguments.
     """
 
     def __init__(
         self,
         path: Trajectory,
-        near: float,
-        far: float,
+        shelf: Shelf,
         t_end: float,
-        tol: float,
-        order: int,
-        coarser: int | None = None,
+        born_is_added: bool,
+        coarser_band: int | None = None,
     ) -> None:
-        problem = path.problem
-        self.path, self.chirp, self.radiates = path, Chirp(problem), problem.radiates
-        self.shelf = Shelf(near, far, smallest_wavenumber(problem, t_end), tol)
-        self.depth, self.nodes = self.shelf.depth, self.shelf.nodes
-        opening = self.chirp.opening(self.shelf, order, coarser)
-        self.timetable, self.order = Timetable(self.shelf, problem.size, opening, t_end), order
-        self.chirps = [(self.chirp, opening.band)]
-        self.band, self.switches = 0, [(0.0, 0)]
-        self.k, self.weights = self.nodes(0)
+        self.path = path
+        self.shelf = shelf
+        self.born_is_added = born_is_added
+        self.chirp = Chirp(path.problem)
+        initial = self.chirp.choose_band(shelf, born_is_added, coarser_band)
+        self.schedule = BandSchedule(shelf, path.problem.size, t_end, initial)
+        self.history = BandHistory(shelf, [self.chirp], [initial.band], switches=[(0.0, 0)])
+        self.band = 0
+        self.k, self.weights = shelf.nodes(self.band)
         self.u = self.chirp.remainder(self.k)
 
+    @classmethod
+    def between_wells(
+        cls, path: Trajectory, t_end: float, tol: float, coarser_band: int | None = None
+    ) -> "DistantMemory":
+        """The memory for the charges, which need only one distance."""
+        gap = 2 * path.problem.a
+        shelf = Shelf(gap, gap, smallest_wavenumber(path.problem.state, t_end), tol)
+        return cls(path, shelf, t_end, born_is_added=True, coarser_band=coarser_band)
+
     def tune(self, done: int, t: float, h: float) -> None:
-        """Choose the band for the step from ``t`` to ``t + h``, which follows ``done`` stored steps."""
-        self._book_breaks(t)
-        band = self.timetable.band(t, h)
-        if band != self.band:
-            self.band, (self.k, self.weights) = band, self.nodes(band)
-            self.switches.append((t, band))
-            self.u = self.u[: len(self.k)]
-            if len(self.k) > len(self.u):
-                self.u = np.vstack([self.u, self._replayed(len(self.u), done, t)])
+        """Choose the band for the step from ``t`` to ``t + h``, which follows ``done`` steps of the path."""
+        self._reserve_for_breaks(t)
+        band = self.schedule.band(t, h)
+        if band == self.band:
+            return
+        self.k, self.weights = self.shelf.nodes(band)
+        self.band = band
+        self.history.switches.append((t, band))
+        self.u = self.u[: len(self.k)]
+        if len(self.u) < len(self.k):
+            self.u = np.vstack([self.u, self._replayed(len(self.u), done, t)])
 
     def response(self, t: float, h: float) -> Response:
-        """The wave at the distance ``far``: the free wave and the oscillatory integral (41)."""
+        """The wave at the far end of the shelf: the free wave and the oscillatory integral (41)."""
         distance = self.shelf.far
 
         def make() -> tuple[Array, Array]:
             return self.step(h).collocate(self.weights * np.cos(distance * self.k))
 
         past, present = reused((self.shelf, self.band, h, "response"), len(self.k), make)
-        chirp = np.outer(self.chirp(t + h * radau()[0], distance), self.chirp.amplitudes)
+        nodes, _ = radau()
+        chirp = np.outer(self.chirp(t + h * nodes, distance), self.chirp.amplitudes)
         return Response(past @ self.u + chirp, present)
 
     def left_out(self, t: Array) -> Array:
-        """What the charges at the wells must not get of the ``response``: the chirp beyond its band."""
-        (chirp, band), gap, part = self.chirps[0], self.shelf.far, np.zeros((len(t), 2), complex)
-        if (now := chirp.passing(self.shelf, band, t, gap)).any():
-            part[now] = np.outer(chirp.beyond(self.shelf, band, t[now], gap), chirp.amplitudes[::-1])
-        return part
+        """What each well must not get of the other's ``response``: the initial chirp beyond its band."""
+        band, distance = self.history.bands[0], self.shelf.far
+        wave = np.zeros((len(t), 2), complex)
+        now = self.chirp.is_passing(self.shelf, band, t, distance)
+        if now.any():
+            profile = self.chirp.beyond(self.shelf, band, t[now], distance)
+            wave[now] = np.outer(profile, self.chirp.amplitudes[::-1])
+        return wave
 
     def advance(self, t: float, h: float, source: Array) -> None:
-        """Take a step, and book the bands that its waves will need."""
+        """Take a step, and reserve the bands that its waves will need."""
         self.u = self.step(h).advance(self.u, source)
-        if self.radiates:
-            self._book_breaks(t)
-            self.timetable.book_step(t, h, source)
+        if self.path.problem.radiates:
+            self._reserve_for_breaks(t)
+            self.schedule.reserve_for_step(t, h, source)
 
     def step(self, h: float, first: int = 0) -> Step:
         """The weights of a step, for the modes of the present band from the ``first`` on."""
         k = self.k[first:]
         return reused((self.shelf, self.band, h, first), len(k), lambda: Step(k, h))
 
-    def _book_breaks(self, t: float) -> None:
-        """Book the chirps of the drive's breaks up to a time."""
-        while len(self.chirps) <= len(breaks := self.path.breaks) and breaks[len(self.chirps) - 1].time <= t:
-            chirp = Chirp(self.path.problem, breaks[len(self.chirps) - 1])
-            self.timetable.book_chirp(opening := chirp.opening(self.shelf, self.order))
-            self.chirps.append((chirp, opening.band))
+    def _reserve_for_breaks(self, t: float) -> None:
+        """Take in the chirps of the drive's breaks up to a time."""
+        known = len(self.history.chirps) - 1  # the first is that of t = 0
+        for point in self.path.breaks[known:]:
+            if point.time > t:
+                break
+            chirp = Chirp(self.path.problem, point)
+            chosen = chirp.choose_band(self.shelf, self.born_is_added)
+            self.schedule.reserve_for_break(chosen)
+            self.history.chirps.append(chirp)
+            self.history.bands.append(chosen.band)
 
     def _replayed(self, first: int, done: int, t: float) -> Array:
         """The values of modes that were not being carried. Being damped, they need only the recent past."""
         k = self.k[first:]
-        memory = (error_exponent(self.shelf.tol) + self.depth * self.shelf.far) / -(k[0] ** 2).imag
-        start = int(self.path.locate(np.array([t - memory]))[0][0]) if done else 0
-        u = np.zeros((len(k), 2), complex) if start else self.chirp.remainder(k)
+        least_damping = -(k[0] ** 2).imag
+        forgotten_before = t - self.shelf.exponent / least_damping
+        start = self.path.step_at(forgotten_before) if done else 0
+        u = self.chirp.remainder(k) if start == 0 else np.zeros((len(k), 2), complex)
         for n in range(start, done):
             u = self.step(self.path.lengths[n], first).advance(u, self.path.source(n))
         return u

@@ -140,7 +140,7 @@ def freeze(problem: Problem, t_end: float, tol: float) -> FrozenProblem:
     state = problem.state
     if (problem.a, problem.dimension) not in ((state.a, state.dimension), problem._from_state):
         raise ValueError("a problem's a is that of its state, as is its dimension; make a new Problem")
-    checked = Problem(state.copy(), problem.couplings, problem.sigma, problem.drive, problem.fixed)
+    checked = Problem(state.rebuilt(), problem.couplings, problem.sigma, problem.drive, problem.fixed)
     law = Law(checked.couplings, checked.sigma, checked.fixed)
     drive = None if problem.drive is None else record(problem.drive, t_end, tol)
     return FrozenProblem(checked.state, law, drive)
@@ -149,7 +149,7 @@ def freeze(problem: Problem, t_end: float, tol: float) -> FrozenProblem:
 def thaw(frozen: FrozenProblem) -> Problem:
     """A problem that the reader may edit, and that is solved as the frozen one was."""
     law = frozen.law
-    return Problem(frozen.state.copy(), law.couplings, law.sigma, frozen.drive, law.fixed)
+    return Problem(frozen.state.rebuilt(), law.couplings, law.sigma, frozen.drive, law.fixed)
 
 
 def _pair(name: str, given: ArrayLike) -> Array:

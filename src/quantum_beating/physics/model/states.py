@@ -102,7 +102,7 @@ class State(Pickled):
         tol = real("tol", tol, TOLERANCES)
         return _of_packets(a, fitted(psi, reach, tol))
 
-    def copy(self) -> State:
+    def rebuilt(self) -> State:
         """A state of its own, checked afresh."""
         return State(self.a, self.rates, self.amplitudes, self.dimension, _packets=self.packets)
 
@@ -127,7 +127,7 @@ class State(Pickled):
 
     def __add__(self, other: State) -> State:
         if isinstance(other, int) and other == 0:  # with which ``sum`` starts
-            return self.copy()
+            return self.rebuilt()
         if not isinstance(other, State):
             return NotImplemented
         if (self.a, self.dimension) != (other.a, other.dimension):

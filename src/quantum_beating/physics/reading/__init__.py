@@ -1,1 +1,9 @@
-"""What is read from a solution: charges, wave function, integrals, error and verdict."""
+"""What is read from a ``Run``. Nothing here changes it.
+
+1. ``solution``: the public front, which checks arguments. Its ``analysis`` keeps what has been derived.
+2. ``error``: the estimate, from a finer run.
+3. ``sampling`` and ``extremes``: at which times to look at the charges.
+4. ``field``: the wave function. From it come the masses on the two ``sides`` and in the ``cells`` of a
+   picture, and the ``scattering`` of a packet. The ``conserved`` mass and energy need only the wells.
+5. ``survey``: what a verdict measures. ``verdict`` has the rule, and ``wording`` its longer sentences.
+"""

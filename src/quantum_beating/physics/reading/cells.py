@@ -9,11 +9,10 @@ import math
 import numpy as np
 from numpy.polynomial import legendre
 
-from ..adaptive.faint import FaintChirps
 from ..arguments import Array
 from ..model.frozen import FrozenProblem
 from ..polynomials import gauss, gauss_fit, polynomials
-from ..trajectory import Trajectory
+from ..run import Run
 from .field import narrowest, wavefunction
 
 NODES = 16  # Gauss nodes in a panel
@@ -29,14 +28,14 @@ GRADING = 8  # towards a well, each panel is so many times narrower than the las
 BUFFER = 4_000_000  # values of ψ that are held at once
 
 
-def cell_masses(path: Trajectory, faint: FaintChirps | None, t: Array, edges: Array) -> Array:
+def cell_masses(run: Run, t: Array, edges: Array) -> Array:
     """∫|ψ|² between each two ``edges``, to about a percent of each; shape (len(t), len(edges) − 1)."""
     masses = np.zeros((len(t), len(edges) - 1))
     rows = np.arange(len(t))
-    first_edges = _first_panels(path, t, edges[0], edges[-1])
+    first_edges = _first_panels(run, t, edges[0], edges[-1])
     starts, widths = first_edges[:-1], np.diff(first_edges)
     for splits in range(MAX_SPLITS + 1):
-        density = _density_at_nodes(path, faint, t[rows], starts, widths)
+        density = _density_at_nodes(run, t[rows], starts, widths)
         coefficients = density @ gauss_fit(NODES).T
         masses[rows] += _integrals(coefficients, starts, widths, edges)
 
@@ -54,14 +53,14 @@ def cell_masses(path: Trajectory, faint: FaintChirps | None, t: Array, edges: Ar
     return masses.clip(0)
 
 
-def _first_panels(path: Trajectory, t: Array, low: float, high: float) -> Array:
+def _first_panels(run: Run, t: Array, low: float, high: float) -> Array:
     """The edges of panels that are even, but narrower wherever a peak could hide between their nodes."""
     even, width = np.linspace(low, high, PANELS + 1, retstep=True)
-    peak_width = 1 / (2 * narrowest(path))
+    peak_width = 1 / (2 * narrowest(run.path))
     levels = math.ceil(math.log(width / (SEEN * peak_width), GRADING))
     graded = width / float(GRADING) ** np.arange(1, levels + 1)
-    around_wells = np.add.outer(path.problem.state.centres, [0, *graded, *-graded])
-    edges = np.concatenate([even, around_wells.ravel(), _around_packets(path.problem, t, width / SEEN)])
+    around_wells = np.add.outer(run.problem.state.centres, [0, *graded, *-graded])
+    edges = np.concatenate([even, around_wells.ravel(), _around_packets(run.problem, t, width / SEEN)])
     return np.unique(edges.clip(low, high))
 
 
@@ -75,14 +74,12 @@ def _around_packets(problem: FrozenProblem, t: Array, narrow: float) -> Array:
     return np.ravel([spacing * (nearest + shift) for shift in (-1, 0, 1)])
 
 
-def _density_at_nodes(
-    path: Trajectory, faint: FaintChirps | None, t: Array, starts: Array, widths: Array
-) -> Array:
+def _density_at_nodes(run: Run, t: Array, starts: Array, widths: Array) -> Array:
     """|ψ|²; shape (times, panels, NODES)."""
     x = starts[:, None] + np.outer(widths, gauss(NODES)[0])
-    distance = path.problem.state.distances(x.ravel()).T
+    distance = run.problem.state.distances(x.ravel())
     batches = np.array_split(t, len(t) * x.size // BUFFER + 1)
-    density = [np.abs(wavefunction(path, faint, batch, distance, ACCURACY)) ** 2 for batch in batches]
+    density = [np.abs(wavefunction(run, batch, distance, ACCURACY)) ** 2 for batch in batches]
     return np.concatenate(density).reshape(len(t), *x.shape)
 
 

@@ -10,74 +10,135 @@ sources, between the points at which the run has solved its equations, and so a 
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ..adaptive.memory import DistantMemory, OwnMemory
 from ..arguments import Array
-from ..polynomials import derivatives, gauss, polynomials, radau
+from ..polynomials import ORDER, derivatives, gauss, polynomials, radau
+from ..run import Run
 from ..trajectory import Trajectory
 
 HALVINGS = 6  # a step is halved once, and up to so many times while no polynomial follows Q
-Piece = tuple[float, float, Array, Array]  # its start, its length, and the Legendre coefficients of Q and f
+UNIFORM_TOL = 1e-7  # for the contours, since a uniform run has no tolerance. It errs by far more
+SLACK = 1e-9  # by this share of its length, rounding may put a time beyond the piece that it ends
 
 
-def mass_and_energy(path: Trajectory, tol: float, t: Array) -> tuple[Array, Array]:
+class Piece(NamedTuple):
+    """A part of a step, with the Legendre coefficients of Q and f on it."""
+
+    start: float
+    length: float
+    q: Array
+    f: Array
+
+    def gains(self, fraction: float) -> Array:
+        """What the two rates above add up to, over a fraction of the piece."""
+        nodes, weights = gauss(ORDER)
+        basis = polynomials(fraction * nodes)
+        q, f = basis @ self.q, basis @ self.f
+        dq = basis @ derivatives()[1] @ self.q  # per fraction of the piece, and not per time
+        of_mass = 2 * self.length * (q.conj() * f).imag
+        of_kinetic = -2 * (f.conj() * dq).real
+        return fraction * np.sum([of_mass, of_kinetic], axis=2) @ weights
+
+    def gain_at_start(self, q_before: Array) -> Array:
+        """The same for the small jump by which Q fails to join the piece before."""
+        at_start = polynomials(np.zeros(1))[0]
+        jump = at_start @ self.q - q_before
+        return np.array([0, -2 * np.vdot(at_start @ self.f, jump).real])
+
+
+def mass_and_energy(run: Run, t: Array) -> tuple[Array, Array]:
     """Both, at the times ``t``. A drive counts with its value just before each time."""
-    problem, state = path.problem, path.problem.state
-    charges, gains = np.tile(problem.initial_charges, (len(t), 1)), np.zeros((len(t), 2))
-    waiting = [int(n) for n in np.argsort(-t) if t[n] > 0]
-    before, gained = problem.initial_charges, np.zeros(2)
-    for start, h, q, f in _pieces(path, tol) if waiting else ():
-        q_start, f_start = polynomials(np.zeros(1))[0] @ np.array([q, f])
-        gained[1] -= 2 * np.vdot(f_start, q_start - before).real  # the polynomials do not quite join
-        while waiting and t[waiting[-1]] <= start + h * (1 + 1e-9):
-            c = np.array([min((t[(n := waiting.pop())] - start) / h, 1)])
-            charges[n], gains[n] = polynomials(c)[0] @ q, gained + _gains(q, f, h, c[0])
+    problem = run.problem
+    charges, gains = _charges_and_gains(run, t)
+    of_mass, of_kinetic = gains.T
+    potential = problem.law_at(t).energy(charges).sum(axis=1)
+    measure = problem.geometry.measure
+    mass = problem.state.mass + measure * of_mass
+    energy = problem.state.kinetic_energy + measure * (of_kinetic + potential)
+    return mass, energy
+
+
+def _charges_and_gains(run: Run, t: Array) -> tuple[Array, Array]:
+    """Q at each time, and what the two rates have added up to by then."""
+    q_before = run.problem.initial_charges
+    gained = np.zeros(2)
+    charges = np.tile(q_before, (len(t), 1))
+    gains = np.zeros((len(t), 2))
+    waiting = [n for n in np.argsort(-t) if t[n] > 0]  # the earliest is last
+    if not waiting:
+        return charges, gains
+
+    for piece in Recomputation(run).pieces():
+        gained = gained + piece.gain_at_start(q_before)
+        while waiting and t[waiting[-1]] <= piece.start + piece.length * (1 + SLACK):
+            n = waiting.pop()
+            fraction = min((t[n] - piece.start) / piece.length, 1)
+            charges[n] = polynomials(np.array(fraction)) @ piece.q
+            gains[n] = gained + piece.gains(fraction)
         if not waiting:
             break
-        before, gained = q.sum(axis=0), gained + _gains(q, f, h, 1)
-    else:  # rounding has put these times just beyond the last piece
-        charges[waiting], gains[waiting] = before, gained
-    potential, measure = (
-        problem.law_at(t).energy(charges).sum(axis=1),
-        state.geometry.measure,
-    )
-    return state.mass + measure * gains[:, 0], state.kinetic_energy + measure * (gains[:, 1] + potential)
+        q_before = piece.q.sum(axis=0)  # as every Legendre polynomial ends at 1
+        gained = gained + piece.gains(1)
+    # In a very short last piece, rounding may have put the end of the run beyond it.
+    charges[waiting] = q_before
+    gains[waiting] = gained
+    return charges, gains
 
 
-def _gains(q: Array, f: Array, h: float, c: float) -> Array:
-    """What the two rates above add up to, over the fraction ``c`` of a piece."""
-    nodes, weights = gauss(len(q))
-    values, slopes, sources = polynomials(c * nodes) @ np.array([q, derivatives()[1] @ q, f])
-    rates = [2 * h * (values.conj() * sources).imag, -2 * (sources.conj() * slopes).real]
-    return c * np.sum(rates, axis=2) @ weights
+class Recomputation:
+    """Feeds the stored sources of a run to fresh memories, in pieces that are shorter than its steps."""
 
+    def __init__(self, run: Run) -> None:
+        self.stored = run.path
+        self.problem = run.problem
+        self.tol = run.tol if run.is_adaptive else UNIFORM_TOL
+        nodes, _ = radau()
+        self.path = Trajectory(run.problem, nodes)
+        self.path.breaks = run.path.breaks
+        shortest = min(run.path.lengths) / 2**HALVINGS
+        self.own = OwnMemory(self.path, run.t_end, shortest, self.tol)
+        self.other = DistantMemory.between_wells(self.path, run.t_end, self.tol)
 
-def _pieces(stored: Trajectory, tol: float) -> Iterator[Piece]:
-    """Go through the run in pieces that are shorter than its steps."""
-    problem, gap, (nodes, to_coefficients) = stored.problem, 2 * stored.problem.a, radau()
-    path, geometry = Trajectory(problem, nodes), problem.state.geometry
-    path.breaks, packets = stored.breaks, problem.state.packets
-    own = OwnMemory(path, stored.end, min(stored.lengths) / 2**HALVINGS, tol)
-    other = DistantMemory(path, gap, gap, stored.end, tol, order=2)
-    for n, (start, length) in enumerate(zip(stored.starts, stored.lengths, strict=True)):
-        source, parts = stored.source(n), [(0.5, 0.5), (0.0, 0.5)]
-        size = max(problem.size, np.abs(stored.values[n]).max())
-        while parts:
-            offset, share = parts.pop()
-            t, h = start + offset * length, share * length
-            g = polynomials(offset + share * nodes) @ source
-            other.tune(len(path), t, h)
-            at_home, sent = own.response(h), other.response(t, h)
-            wave = (sent.known + sent.matrix @ g)[:, ::-1] - other.left_out(t + h * nodes)
-            if packets:
-                wave = wave + packets.free(t + h * nodes, problem.state.centres)
-            q, f = geometry.charges(at_home.known + at_home.matrix @ g, wave), g + geometry.cross_term(wave)
-            if share > 2**-HALVINGS and np.abs(to_coefficients[-2:] @ q).max() > tol * size:
-                parts += [(offset + share / 2, share / 2), (offset, share / 2)]
-                continue
-            path.append(h, q, g, t + h)
-            own.advance(h, to_coefficients @ g)
-            other.advance(t, h, to_coefficients @ g)
-            yield t, h, to_coefficients @ q, to_coefficients @ f
+    def pieces(self) -> Iterator[Piece]:
+        """All of them, in order."""
+        for step in range(len(self.stored)):
+            yield from self._halves(step, offset=0.0, share=1.0)
+
+    def _halves(self, step: int, offset: float, share: float) -> Iterator[Piece]:
+        """The pieces of a part of a step, which begins at the fraction ``offset`` and takes a ``share``."""
+        path, stored = self.path, self.stored
+        half = share / 2
+        h = half * stored.lengths[step]
+        allowed = self.tol * max(self.problem.size, np.abs(stored.charges[step]).max())
+        for start in (offset, offset + half):
+            t = stored.starts[step] + start * stored.lengths[step]
+            g = polynomials(start + half * path.nodes) @ stored.source(step)
+            q, f = self._at_nodes(t, h, g)
+            piece = Piece(t, h, path.to_coefficients @ q, path.to_coefficients @ f)
+            if half > 2**-HALVINGS and np.abs(piece.q[-2:]).max() > allowed:
+                yield from self._halves(step, start, half)
+            else:
+                self._take_in(t, h, q, g)
+                yield piece
+
+    def _at_nodes(self, t: float, h: float, g: Array) -> tuple[Array, Array]:
+        """Q and f on the next piece, given its sources."""
+        state, geometry = self.problem.state, self.problem.geometry
+        times = t + h * self.path.nodes
+        self.other.tune(len(self.path), t, h)
+        sent = self.other.response(t, h)(g)
+        arriving = sent[:, ::-1] - self.other.left_out(times)
+        if state.packets:
+            arriving += state.packets.free(times, state.centres)
+        own = self.own.response(h)(g)
+        return geometry.charges(own, arriving), g + geometry.cross_term(arriving)
+
+    def _take_in(self, t: float, h: float, q: Array, g: Array) -> None:
+        self.path.append(h, q, g, t + h)
+        source = self.path.to_coefficients @ g
+        self.own.advance(h, source)
+        self.other.advance(t, h, source)

@@ -1,75 +1,87 @@
-"""The wave function (8), from the stored charges."""
+"""The wave function (8), from the stored sources.
 
+The run is replayed through a ``DistantMemory``, as the integrator did for the distance between the wells. One
+shelf serves only distances of a similar size, so the points are sorted into rings about the wells.
+
+A point is given by its ``distance`` from each well, in an array of shape (points, 2).
+"""
+
+from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 
 from ..adaptive.chirp import Chirp
-from ..adaptive.faint import FaintChirps
+from ..adaptive.contours import Shelf, smallest_wavenumber
 from ..adaptive.memory import DistantMemory
 from ..adaptive.steps import PartialSource
 from ..arguments import Array
+from ..run import Run
 from ..trajectory import Trajectory
 
 ACCURACY = 1e-8  # of the contours. The charges bring their own error.
-NUDGE = ACCURACY / 100  # of the narrowest peak's width
-SPREAD = 5  # distances within this ratio share a contour
-BATCH = 32  # times at which all modes are held at once
-BUFFER = 2_000_000  # complex numbers held at once
+# A shelf cannot serve the distance 0. But a wave is continuous, so a point at a well may be moved off it, by
+# this share of the narrowest peak's width.
+NUDGE = ACCURACY / 100
+SPREAD = 5  # distances within this ratio share a ring
+BATCH = 32  # times at which all modes are computed at once
+BUFFER = 2_000_000  # complex numbers held at once, for each well
 
 
-class Zone:
-    """Adds to ``psi`` what the wells send to the points at a similar ``distance`` from them."""
+def wavefunction(run: Run, t: Array, distance: Array, accuracy: float = ACCURACY) -> Array:
+    """ψ at the times and the points; shape (len(t), points)."""
+    problem, state = run.problem, run.problem.state
+    psi = np.zeros((len(t), len(distance)), complex)
+    if not psi.size:
+        return psi
+    spreading = problem.geometry.spreading(distance)
+    nudged = np.maximum(distance, NUDGE / narrowest(run.path))
+    _add_waves_of_modes(psi, run.path, t, nudged, spreading, accuracy)
 
-    def __init__(
-        self, path: Trajectory, distance: Array, dilution: Array, members: Array, psi: Array, accuracy: float
-    ) -> None:
-        self.memory = DistantMemory(
-            path, distance[members].min(), distance[members].max(), path.end, accuracy, order=1
-        )
-        self.distance, self.dilution, self.members, self.psi = distance, dilution, members, psi
-        self.pending: dict[int, list[tuple[Array, Array]]] = {}
-        self.held = 0
-
-    def read(self, rows: Array, part: PartialSource, h: float) -> None:
-        """Keep the modes at some times in the coming step, until there are enough for one large product."""
-        memory = self.memory
-        modes = memory.step(h).inside(memory.u, part)
-        self.pending.setdefault(memory.band, []).append((rows, modes))
-        self.held += modes.size
-        if self.held > 2 * BUFFER:
-            self.flush()
-
-    def flush(self) -> None:
-        for band, batches in self.pending.items():
-            k, weights = self.memory.nodes(band)
-            rows, modes = (np.concatenate(column) for column in zip(*batches, strict=True))
-            for j in range(2):
-                weighted, columns = modes[:, :, j] * weights, np.flatnonzero(self.members[j])
-                for chunk in np.array_split(columns, len(columns) * len(k) // BUFFER + 1):
-                    waves = weighted @ np.cos(np.outer(k, self.distance[j, chunk]))
-                    self.psi[np.ix_(rows, chunk)] += waves * self.dilution[j, chunk]
-        self.pending, self.held = {}, 0
-
-    def add_chirps(self, t: Array) -> None:
-        """Add the fastest waves of the drive's jumps, which the modes have cut off."""
-        memory = self.memory
-        switches, bands = np.transpose(memory.switches)
-        for (chirp, band), j in product(memory.chirps[1:], range(2)):
-            age = t - chirp.onset.time
-            rows, columns = np.nonzero(
-                chirp.passing(memory.shelf, band, age[:, None], self.distance[j]) & self.members[j]
-            )
-            in_use = bands[switches.searchsorted(t[rows]) - 1].astype(int)
-            wave = chirp.beyond(memory.shelf, in_use, age[rows], self.distance[j, columns])
-            self.psi[rows, columns] += chirp.amplitudes[j] * wave * self.dilution[j, columns]
+    chirp = Chirp(problem)
+    later = t > 0
+    for well in range(2):
+        away, weight = nudged[:, well], spreading[:, well]
+        psi[later] += chirp.amplitudes[well] * weight * chirp(t[later, None], away)
+        if run.faint:  # the stored sources lack the wells' answer to the fastest waves
+            psi += weight * run.faint.scattered_by(well, t, away)
+    psi[~later] = state.exponentials_at(distance)
+    if state.packets:
+        psi += state.packets.free(t, _position(problem.a, distance))
+    return psi
 
 
 def narrowest(path: Trajectory) -> float:
     """The largest inverse width that a peak has had: the slope g over the height q, or a rate of ψ₀."""
-    heights = np.maximum(np.abs(path.values[:, -1]), path.problem.size)
-    return float((np.abs(path.sources[:, -1]) / heights).max(initial=path.problem.state.highest_rate))
+    heights = np.maximum(np.abs(path.charges[:, -1]), path.problem.size)
+    rates = np.abs(path.sources[:, -1]) / heights
+    return float(rates.max(initial=path.problem.state.highest_rate))
+
+
+def _position(a: float, distance: Array) -> Array:
+    """On the line, the x of each point. The farther well gives it without any doubt about the side."""
+    from_left, from_right = distance.T
+    return np.where(from_left > from_right, from_left - a, a - from_right)
+
+
+def _add_waves_of_modes(
+    psi: Array, path: Trajectory, t: Array, distance: Array, spreading: Array, accuracy: float
+) -> None:
+    """Add all of the two wells' waves but the initial chirp."""
+    number = np.floor(np.log(distance.max() / distance) / np.log(SPREAD))
+    rings = [Ring(psi, path, distance, spreading, number == n, accuracy) for n in np.unique(number)]
+    for step, source, batches in _replay(path, t):
+        start, h = path.starts[step], path.lengths[step]
+        for ring in rings:
+            if batches:  # otherwise the band can stay as low as it is
+                ring.memory.tune(step, start, h)
+            for rows, part in batches:
+                ring.read(rows, part, h)
+            ring.memory.advance(start, h, source)
+    for ring in rings:
+        ring.add_pending()
+        ring.add_chirps_of_breaks(t)
 
 
 def _replay(path: Trajectory, t: Array) -> Iterator[tuple[int, Array, list[tuple[Array, PartialSource]]]]:
@@ -78,46 +90,61 @@ def _replay(path: Trajectory, t: Array) -> Iterator[tuple[int, Array, list[tuple
     Yields each step's number, its source, and in batches the indices and sources of the times in it.
     """
     order = np.argsort(t)
-    steps, c = path.locate(t[order])
+    steps, fractions = path.locate(t[order])
     bounds = steps.searchsorted(np.arange(steps[-1] + 2))
-    for n, (first, stop) in enumerate(pairwise(bounds)):
-        source = path.source(n)
-        batches = [slice(i, min(i + BATCH, stop)) for i in range(first, stop, BATCH)]
-        yield n, source, [(order[batch], PartialSource(source, c[batch])) for batch in batches]
+    for step, (first, stop) in enumerate(pairwise(bounds)):
+        source = path.source(step)
+        batches = [slice(n, min(n + BATCH, stop)) for n in range(first, stop, BATCH)]
+        yield step, source, [(order[batch], PartialSource(source, fractions[batch])) for batch in batches]
 
 
-def wavefunction(
-    path: Trajectory, faint: FaintChirps | None, t: Array, distance: Array, accuracy: float = ACCURACY
-) -> Array:
-    """ψ at the times, and at points with the ``distance[j]`` from well j; shape (len(t), points)."""
-    problem = path.problem
-    psi = np.zeros((len(t), distance.shape[1]), complex)
-    if not psi.size:
-        return psi
-    dilution = problem.state.geometry.spreading(distance)
-    initial = (problem.state.waves(distance.T) * dilution.T).sum(axis=1)
-    x = np.where(distance[0] > distance[1], distance[0] - problem.a, problem.a - distance[1])
-    # A wave is continuous, with slope g/2 beside its well, so a point at a well may be moved just off it.
-    distance = np.maximum(distance, NUDGE / narrowest(path))
-    ring = np.floor(np.log(distance.max() / distance) / np.log(SPREAD))
-    zones = [Zone(path, distance, dilution, ring == n, psi, accuracy) for n in np.unique(ring)]
+class Ring:
+    """Adds to ``psi`` what each well sends to the points that are ``members`` of its ring."""
 
-    for n, source, batches in _replay(path, t):
-        start, h = path.starts[n], path.lengths[n]
-        for zone in zones:
-            if batches:
-                zone.memory.tune(n, start, h)
-            for rows, part in batches:
-                zone.read(rows, part, h)
-            zone.memory.advance(start, h, source)
-    for zone in zones:
-        zone.flush()
-        zone.add_chirps(t)
+    def __init__(
+        self, psi: Array, path: Trajectory, distance: Array, spreading: Array, members: Array, accuracy: float
+    ) -> None:
+        self.psi = psi
+        self.distance = distance
+        self.spreading = spreading
+        self.members = members
+        near, far = distance[members].min(), distance[members].max()
+        shelf = Shelf(near, far, smallest_wavenumber(path.problem.state, path.end), accuracy)
+        self.memory = DistantMemory(path, shelf, path.end, born_is_added=False)
+        self.pending: dict[int, list[tuple[Array, Array]]] = defaultdict(list)  # rows and modes, by band
+        self.held = 0
 
-    chirp, started = Chirp(problem), t > 0
-    for weight, away in zip(chirp.amplitudes[:, None] * dilution, distance, strict=True):
-        psi[started] += weight * chirp(t[started, None], away)
-    if faint:  # the stored sources lack the answer to the fastest waves
-        psi += faint.scattered(t, distance, dilution)
-    psi[~started] = initial
-    return psi + problem.state.packets.free(t, x) if problem.state.packets else psi
+    def read(self, rows: Array, part: PartialSource, h: float) -> None:
+        """Keep the modes at some times in the coming step, until there are enough for one large product."""
+        modes = self.memory.step(h).inside(self.memory.u, part)
+        self.pending[self.memory.band].append((rows, modes))
+        self.held += modes.size
+        if self.held > 2 * BUFFER:
+            self.add_pending()
+
+    def add_pending(self) -> None:
+        """Sum the modes that were kept, with the cosines of Duhamel's formula."""
+        for band, batches in self.pending.items():
+            k, weights = self.memory.shelf.nodes(band)
+            rows, modes = map(np.concatenate, zip(*batches, strict=True))
+            for well in range(2):
+                self._add_sum(rows, well, k, modes[:, :, well] * weights)
+        self.pending.clear()
+        self.held = 0
+
+    def _add_sum(self, rows: Array, well: int, k: Array, weighted_modes: Array) -> None:
+        points = np.flatnonzero(self.members[:, well])
+        for chunk in np.array_split(points, len(points) * len(k) // BUFFER + 1):
+            waves = weighted_modes @ np.cos(np.outer(k, self.distance[chunk, well]))
+            self.psi[np.ix_(rows, chunk)] += waves * self.spreading[chunk, well]
+
+    def add_chirps_of_breaks(self, t: Array) -> None:
+        """Add the fastest waves of the drive's jumps, which the modes have cut off."""
+        history = self.memory.history
+        points, wells = np.nonzero(self.members)
+        distance = self.distance[points, wells]
+        for passage in history.passages(t[:, None], distance, first=1):
+            rows, pairs = passage.where
+            point, well = points[pairs], wells[pairs]
+            wave = passage.chirp.amplitudes[well] * history.cut_off(passage, distance[pairs])
+            np.add.at(self.psi, (rows, point), wave * self.spreading[point, well])

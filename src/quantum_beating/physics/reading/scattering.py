@@ -11,9 +11,10 @@ from functools import partial
 import numpy as np
 
 from ..arguments import Array
-from ..trajectory import Trajectory
+from ..run import Run
 from .cells import cell_masses
 from .field import narrowest, wavefunction
+from .sampling import time_rule
 
 ONE_SIDED = 0.95  # a state with this share of its mass outside one well comes from that side
 DIFFERENCE = 0.01  # radians of the fastest wave, between the two points that give the slope of ψ
@@ -34,35 +35,40 @@ class Scattering:
     origin: int | None
     pending: float
 
+    @property
+    def has_come_from_one_side(self) -> bool:
+        return self.origin is not None
 
-def scattering(path: Trajectory, reach: float, t: Array, weights: Array) -> Scattering:
-    """Mass within ``reach`` of a well is not away. ``t`` and ``weights`` integrate over the whole run."""
-    state = path.problem.state
-    at_first = _outside_wells(path, 0, 2 * state.extent)
-    within_reach = _outside_wells(path, path.end, reach)
+
+def scattering(run: Run, reach: float) -> Scattering:
+    """Mass within ``reach`` of a well is not away."""
+    state = run.problem.state
+    t, weights = time_rule(run)
+    at_first = _outside_wells(run, 0, 2 * state.extent)
+    within_reach = _outside_wells(run, run.t_end, reach)
 
     def psi(x: Array) -> Array:
-        return wavefunction(path, None, t, state.distances(x).T)
+        return wavefunction(run, t, state.distances(x))
 
-    at_last = at_first + weights @ _outward_currents(path, psi)
+    at_last = at_first + weights @ _outward_currents(run, psi)
     away = (at_last - within_reach).clip(0) / state.mass
     if at_first.max() < ONE_SIDED * state.mass:
         return Scattering(away, origin=None, pending=0.0)
     origin = int(at_first.argmax())
-    without_wells = at_first + weights @ _outward_currents(path, partial(state.packets.free, t))
+    without_wells = at_first + weights @ _outward_currents(run, partial(state.packets.free, t))
     return Scattering(away, origin, pending=without_wells[origin] / state.mass)
 
 
-def _outside_wells(path: Trajectory, t: float, reach: float) -> Array:
+def _outside_wells(run: Run, t: float, reach: float) -> Array:
     """The mass within ``reach`` outside the left well, and outside the right one."""
-    a = path.problem.a
-    left, _, right = cell_masses(path, None, np.array([t]), np.array([-a - reach, -a, a, a + reach]))[0]
+    a = run.problem.a
+    left, _, right = cell_masses(run, np.array([t]), np.array([-a - reach, -a, a, a + reach]))[0]
     return np.array([left, right])
 
 
-def _outward_currents(path: Trajectory, psi: Callable[[Array], Array]) -> Array:
+def _outward_currents(run: Run, psi: Callable[[Array], Array]) -> Array:
     """2 Im(ψ̄ ∂ψ/∂x) just outside each well, counted away from the middle; shape (times, 2)."""
-    dx = DIFFERENCE / max(narrowest(path), path.problem.state.packets.fastest)
-    x = np.outer(path.problem.a + dx * np.array([1, 2]), OUTWARDS)
+    dx = DIFFERENCE / max(narrowest(run.path), run.problem.state.packets.fastest)
+    x = np.outer(run.problem.a + dx * np.array([1, 2]), OUTWARDS)
     inner, outer = np.hsplit(psi(x.ravel()), 2)
     return 2 * (inner.conj() * outer).imag / dx

@@ -18,8 +18,8 @@ from ...physics.arguments import Array
 from ...physics.model.drive import Sine, factors
 from ...physics.model.problem import Problem
 from ...physics.model.wells import DoubleWell
-from ...physics.reading.sampling import resolved_times, times_with_peaks
-from ...physics.reading.solution import Solution
+from ...physics.reading.sampling import resolved_times
+from ...physics.reading.solution import Solution, analysis_of
 from ...physics.solve import solve
 from ...presentation.csv_text import csv_text
 
@@ -70,7 +70,7 @@ class Result:
 
 def charges_csv(solution: Solution) -> str:
     """The text of ``charges.csv``."""
-    t = times_with_peaks(solution)
+    t = analysis_of(solution).times_with_peaks
     q = solution.charges(t).view(float).T
     return csv_text(dict(zip(("t", "re_q1", "im_q1", "re_q2", "im_q2"), (t, *q), strict=True)))
 
@@ -132,19 +132,19 @@ def findings_of(solution: Solution) -> dict[str, Any]:
             notes.append(
                 "there is no error estimate, because a finer run ends early; do not rely on this one"
             )
-        if solution._keeps_parity:
+        if analysis_of(solution).run.problem.keeps_parity:
             notes.append(
                 "this initial state is stationary, and any change in it has grown from numerical errors"
                 if solution.problem.drive is None
                 else "this run is even or odd, and any asymmetry in it has grown from numerical errors"
             )
         elif verdict.outcome == "blow-up":
-            found["blow_up_error"] = solution._blow_up_error()
+            found["blow_up_error"] = analysis_of(solution).blow_up_error
         elif status == "blow-up":
             notes.append("a finer run does not confirm that, so do not rely on it")
     if solution.stats.capped:
         notes.append(f"the iteration (53) stopped at its cap in {solution.stats.capped} steps")
-    left, right = np.abs(solution.charges(times_with_peaks(solution))).max(axis=0) ** 2
+    left, right = np.abs(solution.charges(analysis_of(solution).times_with_peaks)).max(axis=0) ** 2
     found |= {
         "max_intensity_left": float(left),
         "max_intensity_right": float(right),
@@ -163,7 +163,7 @@ def _is_described_by(solution: Solution, p: Mapping[str, Any]) -> bool:
         problems = solution.problem, problem_of(p)
     except ValueError:
         return False
-    t = resolved_times(solution)
+    t = resolved_times(analysis_of(solution).run)
     ours, theirs = (_law_at(each, t) for each in problems)
     same_problem = repr(problems[0].state) == repr(problems[1].state) and all(
         np.abs(x - y).max() <= RECORDED * np.abs(x).max() for x, y in zip(ours, theirs, strict=True)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ...physics.reading.verdict import sentence
+from ...physics.reading.wording import sentence
 
 
 class Words(NamedTuple):
