@@ -1,12 +1,9 @@
 """The parts of the benchmark. Each time is the first solve of a new process, imports aside."""
 
-import math
 import platform
-import re
 import tempfile
 import time
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from typing import Any
 
 import loky
@@ -17,12 +14,10 @@ from ...physics.model.problem import Problem
 from ...physics.model.wells import DoubleWell
 from ...physics.solve import solve
 from ..sweeps.dispatch import sweep
-from ..workers import on_cores
 from .in_browser import live_page, what_is_missing
-from .side_by_side import own_problems, solves_side_by_side, sweep_side_by_side
+from .side_by_side import by_turns, own_problems, solves_side_by_side, sweep_side_by_side
 
 TIMES = np.arange(1.0, 201)
-REPEATS = 5
 GRID = {
     "sigma": np.linspace(0.1, 0.7, 20).tolist(),
     "alpha": np.linspace(0.05, 0.5, 10).tolist(),
@@ -30,37 +25,32 @@ GRID = {
 }
 
 
+# Each prints its seconds and its megabytes. A new process inherits the peak that `resource` gives, so the
+# memory is read from Linux itself.
+SOLVE = """
+import pathlib, re, time, quantum_beating as qb
+start = time.perf_counter()
+problem = qb.Problem.beating(qb.DoubleWell(3, -0.5, -0.5), sigma={sigma})
+qb.solve(problem, {t_end}, **{options}).charges(range(1, 201))
+seconds, status = time.perf_counter() - start, pathlib.Path("/proc/self/status")
+peak = re.search(r"VmHWM:\\s*(\\d+) kB", status.read_text()) if status.exists() else None
+print(f"[{{seconds}}, {{int(peak[1]) * 1024 / 1e6 if peak else 'NaN'}}]")
+"""
+PICTURE = """
+import time, numpy as np, quantum_beating as qb
+solution = qb.solve(qb.Problem.beating(qb.DoubleWell(3, -0.5, -0.5), sigma={sigma}), 200)
+start = time.perf_counter()
+solution.wavefunction(np.linspace(0, 200, 400), np.linspace(-60, 60, 400))
+print([time.perf_counter() - start, 0])
+"""
+
+
 def _problem(sigma: float) -> Problem:
     return Problem.beating(DoubleWell(3, -0.5, -0.5), sigma=sigma)
 
 
-def _peak_memory() -> float:
-    """In MB, on Linux. ``resource.getrusage`` will not do: a new process inherits its parent's peak."""
-    status = Path("/proc/self/status")
-    peak = re.search(r"VmHWM:\s*(\d+) kB", status.read_text()) if status.exists() else None
-    return int(peak[1]) * 1024 / 1e6 if peak else math.nan
-
-
-def _solve(sigma: float, t_end: float, options: dict[str, Any]) -> tuple[float, float]:
-    """The seconds and the megabytes that it takes to find the charges at ``TIMES``."""
-    start = time.perf_counter()
-    solve(_problem(sigma), t_end, **options).charges(TIMES)
-    return time.perf_counter() - start, _peak_memory()
-
-
-def _picture(sigma: float) -> float:
-    solution, start = solve(_problem(sigma), 200), time.perf_counter()
-    solution.wavefunction(np.linspace(0, 200, 400), np.linspace(-60, 60, 400))
-    return time.perf_counter() - start
-
-
-def _fresh(function: Callable[..., Any], *cases: tuple[Any, ...]) -> list[Any]:
-    """For each case, the medians of what ``function`` returns in new processes.
-
-    The cases take turns, so that a change in the speed of the machine reaches them all.
-    """
-    rounds = [[dict(on_cores(function, {0: case}, 1))[0] for case in cases] for _ in range(REPEATS)]
-    return list(np.median(rounds, axis=0))
+def _solving(sigma: float, t_end: float, options: dict[str, Any]) -> str:
+    return SOLVE.format(sigma=sigma, t_end=t_end, options=options)
 
 
 def _accuracy() -> None:
@@ -80,7 +70,7 @@ def _accuracy() -> None:
         cheapest(1e-7, "adaptive", "tol", (m * 10.0**-n for n in range(6, 10) for m in (7, 5, 3, 2, 1))),
         cheapest(1e-5, "product", "steps", range(44_000, 80_001, 2000)),
     ]
-    adaptive, product = _fresh(_solve, *((0.6, 200, options) for options in settings))
+    adaptive, product = by_turns([_solving(0.6, 200, options) for options in settings])
     print(f"  adaptive: {adaptive[0]:.3f} s; product: {product[0]:.2f} s")
     print(f"  the adaptive method is {product[0] / adaptive[0]:.0f} times faster")
 
@@ -88,7 +78,7 @@ def _accuracy() -> None:
 def _spikes() -> None:
     for sigma in (0.6, 0.98):
         print(f"sigma = {sigma}, tol = 1e-8")
-        short, long = _fresh(_solve, *((sigma, t_end, {"tol": 1e-8}) for t_end in (200, 2000)))
+        short, long = by_turns([_solving(sigma, t_end, {"tol": 1e-8}) for t_end in (200, 2000)])
         print(f"  t <= 200: {short[0]:.2f} s, {short[1]:.0f} MB")
         print(f"  t <= 2000: {long[0]:.2f} s, {long[1]:.0f} MB; {long[0] / short[0]:.1f} times the time")
 
@@ -96,7 +86,8 @@ def _spikes() -> None:
 def _pictures() -> None:
     print("the wave function at 400 x 400 points, t <= 200, |x| <= 60")
     for sigma in (0.6, 0.9):
-        print(f"  sigma = {sigma}: {_fresh(_picture, (sigma,))[0]:.1f} s")
+        ((seconds, _),) = by_turns([PICTURE.format(sigma=sigma)])
+        print(f"  sigma = {sigma}: {seconds:.1f} s")
 
 
 def _sweep(against: str | None) -> None:

@@ -12,6 +12,8 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..sources import PACKAGE
 from ..workers import ONE_THREAD
 
@@ -70,7 +72,7 @@ OWN = {
 
 
 def at_once(script: str, *variables: dict[str, str], limit: float | None = TIME_LIMIT) -> list[list[float]]:
-    """Run a script in several processes at the same time. Each gives its seconds and its estimate."""
+    """Run a script in several processes at the same time. Each gives its seconds and one more number."""
     plain = {name: value for name, value in os.environ.items() if name not in ONE_THREAD}
     command = [sys.executable, "-P", "-c", script]
     started = [subprocess.Popen(command, env=plain | more, stdout=subprocess.PIPE) for more in variables]
@@ -88,6 +90,12 @@ def at_once(script: str, *variables: dict[str, str], limit: float | None = TIME_
     return found
 
 
+def by_turns(scripts: list[str]) -> list[list[float]]:
+    """For each script, the medians of what it prints. They take turns, since a machine's speed drifts."""
+    rounds = [[at_once(script, ONE_THREAD, limit=None)[0] for script in scripts] for _ in range(REPEATS)]
+    return np.median(rounds, axis=0).tolist()
+
+
 def _unpacked(commit: str, folder: str) -> str:
     """The package as it was at a commit of this clone."""
     command = ["git", "-C", str(PACKAGE.parents[1]), "archive", "--format=zip", commit, "src"]
@@ -103,8 +111,7 @@ def own_problems() -> None:
     """Print the times of a pulse and of a packet, as multiples of the paper's run. The cases take turns."""
     print("solve alone, tol = 1e-10")
     scripts = [OWN_SCRIPT.format(problem=problem, t_end=t_end) for problem, t_end in OWN.values()]
-    rounds = [[at_once(script, ONE_THREAD)[0][0] for script in scripts] for _ in range(REPEATS)]
-    medians = [statistics.median(case) for case in zip(*rounds, strict=True)]
+    medians = [seconds for seconds, _ in by_turns(scripts)]
     for name, seconds in zip(OWN, medians, strict=True):
         print(f"  {name}: {seconds:.2f} s, {seconds / medians[0]:.1f} times the paper's run")
 
@@ -138,8 +145,7 @@ def solves_side_by_side(against: str | None) -> None:
             print(line, flush=True)
     for name, case in IN_BOTH.items():
         scripts = [_script((3, -0.5, -0.5, dimension), *case) for dimension in (1, 3)]
-        pairs = [[at_once(script, ONE_THREAD)[0][0] for script in scripts] for _ in range(REPEATS)]
-        on_line, in_space = map(statistics.median, zip(*pairs, strict=True))
+        (on_line, _), (in_space, _) = by_turns(scripts)
         print(f"in space, {name}: {in_space:.2f} s; on the line: {on_line:.2f} s", flush=True)
     script = _script((3, -0.5, -0.5), 200, 0.9, 1e-8)
     pairs = [[at_once(script, env, env)[0][0] for env in ({}, ONE_THREAD)] for _ in range(REPEATS)]
