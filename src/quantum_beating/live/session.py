@@ -8,7 +8,6 @@ from contextlib import redirect_stderr, redirect_stdout
 from typing import Any
 
 from ..parameters.decide import complete
-from ..parameters.values import RANGES, RUN_DEFAULTS
 from ..physics.errors import EarlyStop
 from ..physics.reading.solution import Solution
 from ..physics.solve import solve
@@ -20,14 +19,6 @@ from . import pictures
 ROUGH_TOL = 1e-4  # enough for the eye, in most runs
 CODE = "your code"  # the name of its file, in tracebacks
 Send = Callable[[str, dict[str, Any]], None]
-
-
-def limits() -> str:
-    """The default and the range of each parameter."""
-    ranges = {name: dict(zip(("low", "high"), ends, strict=True)) for name, ends in RANGES.items()}
-    return json.dumps(
-        {name: {"default": value} | ranges.get(name, {}) for name, value in RUN_DEFAULTS.items()}
-    )
 
 
 def warm_up() -> None:
