@@ -32,5 +32,6 @@ parts:
       - file: book/manual/result_files
       - file: book/manual/interface
       - file: book/manual/chapters
+      - file: book/manual/solver
       - file: book/manual/limits
       - file: book/status

@@ -15,7 +15,7 @@ from quantum_beating.physics.polynomials import ORDER
 
 BOOK = Path(__file__).resolve().parents[2] / "book"
 MANUAL = BOOK / "manual" / "chapters.md"
-NOTEBOOKS = sorted(BOOK.glob("*.ipynb"))
+NOTEBOOKS = sorted([*BOOK.glob("*.ipynb"), *BOOK.glob("manual/*.ipynb")])
 
 
 def code(path):

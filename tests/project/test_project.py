@@ -55,8 +55,18 @@ def test_the_interface_page_documents_every_public_name(root):
     assert sorted(re.findall(r"\.\. auto\w+:: (\w+)", page)) == sorted(qb.__all__)
 
 
+def test_the_guide_to_the_solver_names_files_that_exist(root):
+    named = re.findall(r"`([\w/]+\.py)`", (root / "book" / "manual" / "solver.ipynb").read_text("utf-8"))
+    physics = root / "src" / "quantum_beating" / "physics"
+    assert len(named) > 20
+    assert [
+        name for name in named if not any((top / name).exists() for top in (physics, physics / "reading"))
+    ] == []
+
+
 def test_notebooks_are_stored_without_outputs(root):
-    cells = [cell for path in root.glob("book/*.ipynb") for cell in nbformat.read(path, 4).cells]
+    paths = [*root.glob("book/*.ipynb"), *root.glob("book/manual/*.ipynb")]
+    cells = [cell for path in paths for cell in nbformat.read(path, 4).cells]
     assert cells
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
 
