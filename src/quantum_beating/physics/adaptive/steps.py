@@ -9,6 +9,9 @@ This is exponential integration. The integral is found in one of two ways.
 - For a *slow* mode, with |z| < SLOW, e^(−zτ) is replaced by the polynomial through some ``samples`` of it.
 - For a *fast* one, integration by parts ends after ORDER terms. The n-th is the n-th derivative of g, at c
   and at 0, times one of the ``powers`` (−1)ⁿ/zⁿ⁺¹.
+
+``Step`` applies that formula in three ways, which differ in what is summed first: at c = 1 to ``advance``, at
+the nodes and summed over the modes to ``collocate``, and at any c to look ``inside`` a finished step.
 """
 
 from functools import cache, cached_property
@@ -21,9 +24,9 @@ from ..polynomials import ORDER, derivatives, gauss, gauss_fit, polynomials, rad
 from .reuse import reused
 
 SLOW = 80.0  # integration by parts loses up to a factor e^(ORDER²/SLOW) to rounding
-MOST_SAMPLES = 80
-# For |z| up to each bound, so many samples interpolate e^(−zτ) to rounding error.
-SAMPLES = {0.1: 8, 16.0: 32, 35.0: 48, SLOW: MOST_SAMPLES}
+# For |z| up to each bound, so many samples interpolate e^(−zτ) to rounding error. The counts must be even.
+SAMPLES = {0.1: 8, 16.0: 32, 35.0: 48, SLOW: 80}
+MOST_SAMPLES = SAMPLES[SLOW]
 FACTORS_SIZE = 4  # a mode's samples take so many times the memory of its kick
 
 
@@ -75,12 +78,15 @@ class Step:
         """Matrices for which Σ weights · u, at the nodes, is ``past @ u(0) + present @ g(nodes)``."""
         nodes, to_coefficients = radau()
         samples, powers = factors = self._factors(self.count)
-        self.kick = self._kick(factors)  # while the factors are at hand
+        self.kick = self._kick(factors)  # fill the cached property while the factors are at hand
 
         slow_decay = _samples_to_nodes(self.count) @ samples.T
         fast_decay = np.exp(-np.outer(nodes, self.z[self.fast]))
-        past = np.hstack([slow_decay, fast_decay]) * weights
+        past = (
+            np.hstack([slow_decay, fast_decay]) * weights
+        )  # a row for each node, and a column for each mode
 
+        # Each of these has a row for each node, and a column for each Legendre coefficient of g.
         at_nodes, at_zero = _derivatives_at_nodes()
         of_slow = np.tensordot(weights[self.slow] @ samples, _convolutions_at_nodes(self.count), 1)
         upper_ends = np.tensordot(weights[self.fast] @ powers, at_nodes, 1)
@@ -128,11 +134,11 @@ def abel() -> Array:
 
 
 def _convolutions(c: Array, count: int) -> Array:
-    """``[i, n, j]`` is the weight of the n-th of ``count`` samples of f in ∫₀^cᵢ f(τ) Pⱼ(cᵢ − τ) dτ."""
+    """``[i, n, j]`` is the weight of the n-th of ``count`` samples of y in ∫₀^cᵢ y(τ) Pⱼ(cᵢ − τ) dτ."""
     nodes, weights = gauss((count + ORDER) // 2)  # which is exact for the product
-    of_f = polynomials(np.outer(c, nodes), count) * np.outer(c, weights)[..., None]
+    of_y = polynomials(np.outer(c, nodes), count) * np.outer(c, weights)[..., None]
     of_g = polynomials(np.outer(c, 1 - nodes))
-    return gauss_fit(count).T @ (of_f.mT @ of_g)
+    return gauss_fit(count).T @ (of_y.mT @ of_g)
 
 
 @cache

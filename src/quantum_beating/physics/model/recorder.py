@@ -1,7 +1,12 @@
 """Make the ``Recording`` of a drive, by splitting time until a polynomial fits on every piece.
 
 A scan on a fine grid comes first, so that no pulse hides between the nodes of a piece. The splitting closes
-in on each jump and each kink, and so finds their times.
+in on each jump and each kink, and so finds their times. Of the two parts of a split, the one with the trouble
+is *bad* and is split again, and its sibling is *good* and becomes a piece.
+
+- At a jump, that goes on until the bad part is too short to split. It is left out, and the jump ends it.
+- At a kink, the misfit shrinks with the part. So after a streak of such splits, both siblings are good at
+  once. The kink is within them, and is put at the edge between them.
 """
 
 from typing import NamedTuple
@@ -27,7 +32,8 @@ SPLIT = 0.4871  # where a piece is split. No round time, at which a kink is like
 LONELY = 8  # so many splits in a row, each with only one bad part, have closed in on a kink
 EARLIEST = 1e-20  # of t_end. Near t = 0 the digits of t never run out, so the splitting is ended here
 
-NODES = (1 - np.cos(np.linspace(0, np.pi, ORDER))) / 2  # with both ends, so that no jump hides beside them
+# The Chebyshev–Lobatto nodes. They include both ends, so that no jump hides beside them.
+NODES = (1 - np.cos(np.linspace(0, np.pi, ORDER))) / 2
 TO_COEFFICIENTS = np.linalg.inv(polynomials(NODES))
 
 
@@ -46,7 +52,7 @@ class Intervals(NamedTuple):
     low: Array
     high: Array
     parent_misfit: Array
-    streak: Array  # how many splits in a row have left this interval's line as the only bad part
+    streak: Array  # how many of its ancestors in a row were bad, with a good sibling
 
     def split(self, chosen: Array, middle: Array, misfit: Array, streak: Array) -> "Intervals":
         """The two parts of each chosen one."""
@@ -83,7 +89,8 @@ class Recorder:
 
         low, high, coefficients = map(np.concatenate, zip(*pieces, strict=True))
         order = np.argsort(low)
-        # A jump lies in no piece, so of two at neighbouring times only the later is the start of one.
+        # A step function with a value of its own at the step has two jumps, one digit of t apart. No piece
+        # begins at the first of them, and it is left out.
         times = np.intersect1d(list(self.breaks), low).tolist()
         breaks = {t: self.breaks[t] for t in times}
         return Recording(
@@ -155,18 +162,24 @@ class Recorder:
         middle = low + SPLIT * (high - low)
         is_too_short = (middle <= low) | (middle >= high) | (high < EARLIEST * self.t_end)
         for t in high[~good & is_too_short].tolist():
-            self.breaks[t] = 0.0  # a jump
+            self.breaks[t] = 0.0  # a jump takes no time
 
-        sibling_is_good = good
-        if len(low) > 1:
-            sibling_is_good = good.reshape(-1, 2)[:, ::-1].ravel()
-            self._note_kinks(intervals, good & sibling_is_good)
+        is_whole_run = len(low) == 1
+        if is_whole_run:
+            return intervals.split(~good & ~is_too_short, middle, misfit, streak=np.zeros(1))
+        self._note_kinks(intervals, good)
+        sibling_is_good = np.flip(_in_pairs(good), axis=1).ravel()
         streak = np.where(sibling_is_good, intervals.streak + 1, 0)
         return intervals.split(~good & ~is_too_short, middle, misfit, streak)
 
-    def _note_kinks(self, intervals: Intervals, both_good: Array) -> None:
-        """A kink was the only trouble through many splits, and has at last become too slight to be seen."""
-        ends_a_streak = both_good & (intervals.streak >= LONELY)
-        for first in 2 * np.flatnonzero(ends_a_streak[::2]):
-            t = float(intervals.high[first])
-            self.breaks[t] = float(intervals.high[first + 1] - intervals.low[first])
+    def _note_kinks(self, intervals: Intervals, good: Array) -> None:
+        ends_a_streak = _in_pairs(good & (intervals.streak >= LONELY)).all(axis=1)
+        lows = _in_pairs(intervals.low)[ends_a_streak].tolist()
+        highs = _in_pairs(intervals.high)[ends_a_streak].tolist()
+        for (start, edge), (_, end) in zip(lows, highs, strict=True):
+            self.breaks[edge] = end - start  # the kink is over within this time
+
+
+def _in_pairs(values: Array) -> Array:
+    """A row for each two siblings."""
+    return values.reshape(-1, 2)
