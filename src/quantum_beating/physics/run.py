@@ -40,7 +40,7 @@ class Run:
         path: the steps.
         method, tol, stats, blow_up_time, stopped: as ``Solution`` describes them.
         faint: what the steps of the adaptive method lack, and is added when the charges are read.
-        dropped: the largest part of the charges that the method knows it has left out altogether.
+        dropped: a bound on the part of the charges that the method knows it has left out altogether.
     """
 
     path: Trajectory

@@ -18,8 +18,14 @@ class Breakpoint(NamedTuple):
 
     time: float
     jump: Array  # of f, at each well
-    kink: float  # the larger jump of its derivative
+    kink: float  # the larger jump of df/dt
     slopes: tuple[Array, Array]  # of the law, just afterwards
+
+    @property
+    def steepest(self) -> float:
+        """The largest |df/dq|, which is the γ of a linear well."""
+        along, across = self.slopes
+        return float((np.abs(along) + np.abs(across)).max())
 
 
 class Trajectory:

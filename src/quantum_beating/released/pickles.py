@@ -100,7 +100,6 @@ def _steps(path: Any) -> Plain:
 
 def _cut_offs(faint: Any, bands: list[int]) -> Plain:
     return {
-        "smallest": faint.shelf.smallest,
         "tol": faint.shelf.tol,
         "bands": bands,
         "switches": faint.switches,

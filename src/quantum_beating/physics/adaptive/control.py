@@ -11,7 +11,7 @@ import numpy as np
 from ..arguments import TINY, Array
 from ..polynomials import ORDER
 
-POWER = 20  # the error grows about like the length to this power
+POWER = ORDER - 4  # the error grows about like the length to this power
 AIM = 0.5  # the error to aim for. Rounding down to the ladder adds to the margin
 MIN_FACTOR, MAX_FACTOR = 0.5, 2.0  # the error tells little of a step that is much shorter or longer
 # Rounding noise in the error, which no shorter step cures, must not hold the length down for ever. So steps
@@ -25,7 +25,7 @@ def step_error(charges: Array, sources: Array, h: float) -> float:
     """The absolute error of a step, from the Legendre coefficients of q and g.
 
     Two coefficients are read, since one may vanish by chance. What is cut from g reaches q through the Abel
-    integral, which scales it by √(h/2·ORDER).
+    integral, which scales it by √(h/(2 ORDER)).
     """
     of_charges = np.abs(charges[-2:]).max()
     of_sources = math.sqrt(h / (2 * ORDER)) * np.abs(sources[-2:]).max()

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arguments import Array, OutOfReach
-from ..geometry.common import Response
 from ..model.frozen import FrozenProblem
 from ..polynomials import radau
 from ..run import Run, blow_up_in_words
@@ -43,7 +42,7 @@ FAILED = Trial(np.empty(0), np.empty(0), math.inf)
 class Integrator(Method):
     """On each step the charges are polynomials, whose last coefficients are below ``tol``.
 
-    A run that estimates the error of another gets that one's ``coarser_band``; see ``Chirp.choose_band``.
+    A run that estimates the error of another gets that one's ``coarser_band``; see ``choose_band``.
     """
 
     advice = " Choose a shorter t_end or a looser tol."
@@ -97,19 +96,20 @@ class Integrator(Method):
         self.work += len(self.other.k)
         self.counts["modes"] = max(self.counts["modes"], len(self.other.k))
 
-        sent = self.other.response(t, h)
-        extra = forcing.incoming - self.other.left_out(t + h * self.path.nodes)
-        # A response counts its columns by the well that sends, and these by the well that receives.
-        arriving = Response(sent.known + extra[:, ::-1], sent.matrix)
-        equations = self.problem.geometry.step_equations(self.own.response(h), arriving)
-
-        size = max(self.problem.size, *abs(self.predictor.q))
+        own = self.own.response(h)
+        other = self.other.response(t, h, forcing.incoming)
+        equations = self.problem.geometry.step_equations(own, other)
+        size = self._size()
         q = solve_step(equations, forcing.law, self.predictor.guess(h), size, self.tol)
         if q is None:
             return FAILED
         g = equations.sources(forcing.law.strengths(q) * q)
         error = step_error(self.path.to_coefficients @ q, self.path.to_coefficients @ g, h)
         return Trial(q, g, error / (self.tol * size))
+
+    def _size(self) -> float:
+        """What the tolerance is a share of: the state's first size, or the charges' if they have grown."""
+        return max(self.problem.size, *abs(self.predictor.q))
 
     def _needs_more_modes(self, t: float, h: float, forcing: StepForcing, trial: Trial) -> bool:
         """A pulse or a packet comes unannounced, and its waves may cross within this very step."""
@@ -155,10 +155,10 @@ class Integrator(Method):
 
         That error dies away at once. So the step is let pass, and its error goes into the estimate.
         """
-        is_first_after_break = 0 < t == self.control.restarted_at
+        is_first_after_break = t > 0 and t == self.control.restarted_at
         if not (is_first_after_break and h <= self._least_first_step(t) and 1 < trial.error < math.inf):
             return trial
-        self.forgiven = max(self.forgiven, trial.error * self.allowed)
+        self.forgiven = max(self.forgiven, trial.error * self.tol * self._size())
         return trial._replace(error=1.0)
 
     def _watch_for_blow_up(self) -> None:

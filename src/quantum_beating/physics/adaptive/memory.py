@@ -2,7 +2,8 @@
 
 Each keeps the past as *modes*: the values ``u`` of each well's wave at some complex wavenumbers ``k``. Both
 are linear, and know nothing of how the sources arise. Over a coming step, each gives its share of the wave at
-the nodes as a ``Response``. Once the step's sources are found, ``advance`` takes them in.
+the nodes as a ``Response``. The modes start from the transform of ψ₀, so they carry its free wave too.
+Once the step's sources are found, ``advance`` takes them in.
 """
 
 from typing import NamedTuple
@@ -10,14 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arguments import Array
-from ..geometry.common import Response
+from ..geometry.common import Response, exchanged
 from ..model.exponentials import fourier_transform
 from ..polynomials import radau
 from ..trajectory import Trajectory
 from .chirp import Chirp
+from .chirp_band import choose_band
 from .contours import Ray, Shelf, smallest_wavenumber
-from .cutoff import BandHistory, BandSchedule
+from .history import BandHistory
 from .reuse import reused
+from .schedule import BandSchedule
 from .steps import Step, abel
 
 
@@ -58,7 +61,7 @@ class OwnMemory:
 class DistantMemory:
     """The modes that carry the wave of each well to the distances of a ``shelf``, up to the present ``band``.
 
-    They start from ψ₀ without its ``chirp``. ``Chirp.choose_band`` explains the last two arguments.
+    They start from ψ₀ without its ``chirp``. ``choose_band`` explains the last two arguments.
     """
 
     def __init__(
@@ -66,16 +69,16 @@ class DistantMemory:
         path: Trajectory,
         shelf: Shelf,
         t_end: float,
-        born_is_added: bool,
+        for_charges: bool,
         coarser_band: int | None = None,
     ) -> None:
         self.path = path
         self.shelf = shelf
-        self.born_is_added = born_is_added
+        self.for_charges = for_charges
         self.chirp = Chirp(path.problem)
-        initial = self.chirp.choose_band(shelf, born_is_added, coarser_band)
-        self.schedule = BandSchedule(shelf, path.problem.size, t_end, initial)
-        self.history = BandHistory(shelf, [self.chirp], [initial.band], switches=[(0.0, 0)])
+        initial = choose_band(self.chirp, shelf.bands, for_charges, coarser_band)
+        self.schedule = BandSchedule(shelf.bands, path.problem.size, t_end, initial)
+        self.history = BandHistory(shelf.bands, [self.chirp], [initial.band], switches=[(0.0, 0)])
         self.band = 0
         self.k, self.weights = shelf.nodes(self.band)
         self.u = self.chirp.remainder(self.k)
@@ -87,10 +90,13 @@ class DistantMemory:
         """The memory for the charges, which need only one distance."""
         gap = 2 * path.problem.a
         shelf = Shelf(gap, gap, smallest_wavenumber(path.problem.state, t_end), tol)
-        return cls(path, shelf, t_end, born_is_added=True, coarser_band=coarser_band)
+        return cls(path, shelf, t_end, for_charges=True, coarser_band=coarser_band)
 
     def tune(self, done: int, t: float, h: float) -> None:
-        """Choose the band for the step from ``t`` to ``t + h``, which follows ``done`` steps of the path."""
+        """Choose the band for the step from ``t`` to ``t + h``, which follows ``done`` steps of the path.
+
+        A lower band drops the fastest modes. A higher one needs new modes, which must catch up with the past.
+        """
         self._reserve_for_breaks(t)
         band = self.schedule.band(t, h)
         if band == self.band:
@@ -102,26 +108,31 @@ class DistantMemory:
         if len(self.u) < len(self.k):
             self.u = np.vstack([self.u, self._replayed(len(self.u), done, t)])
 
-    def response(self, t: float, h: float) -> Response:
-        """The wave at the far end of the shelf: the free wave and the oscillatory integral (41)."""
+    def response(self, t: float, h: float, incoming: Array) -> Response:
+        """All that each well's charge gets from afar, in the column of the *other* well, which sends it.
+
+        That is the oscillatory integral (41) and the free wave of the other's exponentials. The ``incoming``
+        packets, which have a column for each well that they reach, are added to it.
+        """
         distance = self.shelf.far
 
         def make() -> tuple[Array, Array]:
             return self.step(h).collocate(self.weights * np.cos(distance * self.k))
 
         past, present = reused((self.shelf, self.band, h, "response"), len(self.k), make)
-        nodes, _ = radau()
-        chirp = np.outer(self.chirp(t + h * nodes, distance), self.chirp.amplitudes)
-        return Response(past @ self.u + chirp, present)
+        times = t + h * self.path.nodes
+        chirp = np.outer(self.chirp.profile(times, distance), self.chirp.amplitudes)
+        corrections = exchanged(incoming) - self._faint_part(times)
+        return Response(past @ self.u + chirp + corrections, present)
 
-    def left_out(self, t: Array) -> Array:
-        """What each well must not get of the other's ``response``: the initial chirp beyond its band."""
-        band, distance = self.history.bands[0], self.shelf.far
+    def _faint_part(self, t: Array) -> Array:
+        """Of the initial chirp. No step could follow it, so the equations must not get it."""
+        bands, band, distance = self.shelf.bands, self.history.chosen[0], self.shelf.far
         wave = np.zeros((len(t), 2), complex)
-        now = self.chirp.is_passing(self.shelf, band, t, distance)
+        now = self.chirp.is_beyond(bands, band, t, distance)
         if now.any():
-            profile = self.chirp.beyond(self.shelf, band, t[now], distance)
-            wave[now] = np.outer(profile, self.chirp.amplitudes[::-1])
+            profile = self.chirp.beyond(bands, band, t[now], distance)
+            wave[now] = np.outer(profile, self.chirp.amplitudes)
         return wave
 
     def advance(self, t: float, h: float, source: Array) -> None:
@@ -143,10 +154,10 @@ class DistantMemory:
             if point.time > t:
                 break
             chirp = Chirp(self.path.problem, point)
-            chosen = chirp.choose_band(self.shelf, self.born_is_added)
+            chosen = choose_band(chirp, self.shelf.bands, self.for_charges)
             self.schedule.reserve_for_break(chosen)
             self.history.chirps.append(chirp)
-            self.history.bands.append(chosen.band)
+            self.history.chosen.append(chosen.band)
 
     def _replayed(self, first: int, done: int, t: float) -> Array:
         """The values of modes that were not being carried. Being damped, they need only the recent past."""

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg.lapack import dgetrf, dgetrs
 
 from ..arguments import Array
-from ..geometry.common import StepEquations
+from ..geometry.common import StepEquations, exchanged
 from ..model.law import Law
 
 MAX_ITERATIONS = 16  # beyond this, a shorter step is cheaper
@@ -27,7 +27,7 @@ def solve_step(equations: StepEquations, law: Law, guess: Array, size: float, to
     last_change = math.inf
     for _ in range(MAX_ITERATIONS):
         f = law.strengths(q) * q
-        residual = equations.known + equations.own @ f + equations.other @ f[:, ::-1] - q
+        residual = equations.known + equations.own @ f + equations.other @ exchanged(f) - q
         if jacobian is None:
             jacobian = Jacobian(influence, *law.slopes(q))
         correction = jacobian.solve(residual)
@@ -48,7 +48,7 @@ def _influence(equations: StepEquations) -> Array:
     own, other = equations.own.T, equations.other.T
     of_left = np.concatenate([own, other], axis=1)
     of_right = np.concatenate([other, own], axis=1)
-    return np.concatenate([of_left, of_right])
+    return np.ascontiguousarray(np.concatenate([of_left, of_right]))
 
 
 class Jacobian:
@@ -63,7 +63,8 @@ class Jacobian:
         df = np.column_stack([along + across, 1j * (along - across)])  # for dq = 1, and for dq = i
         columns = -df[:, :, None] * influence[:, None, :]
         size = df.size
-        matrix = np.ascontiguousarray(columns).view(float).reshape(size, size).T
+        real_columns = columns.reshape(size, -1).view(float)
+        matrix = real_columns.T  # LAPACK takes it so without a copy
         matrix.flat[:: size + 1] += 1  # the diagonal
         self.factors, self.pivots, _ = dgetrf(matrix, overwrite_a=True)
 

@@ -8,6 +8,22 @@ from typing import NamedTuple
 from ..arguments import Array, root
 
 
+def exchanged(values: Array) -> Array:
+    """With the columns of the two wells swapped. What each has sent becomes what each receives."""
+    return values[..., ::-1]
+
+
+class BornWaves(NamedTuple):
+    """What a well adds to a small, fast wave, to first order in γ/k."""
+
+    radiating: Array  # it runs off both ways, with the wave's own k
+    evanescent: Array  # it turns the other way in time, and so falls like e^(−k|x|) from the well
+
+    @property
+    def total(self) -> Array:
+        return self.radiating + self.evanescent
+
+
 @dataclass(frozen=True)
 class Response:
     """The wave of well j at the nodes of a step is ``known[:, j] + matrix @ g[:, j]``."""
@@ -20,7 +36,7 @@ class Response:
 
 
 class StepEquations(NamedTuple):
-    """On a step, q = known + own @ f + other @ f with the wells exchanged, and g = sources(f)."""
+    """On a step, q = known + own @ f + other @ exchanged(f), and g = sources(f)."""
 
     known: Array
     own: Array

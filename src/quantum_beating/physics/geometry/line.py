@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import gammainc, hyp1f1
 
 from ..arguments import Array, root
-from .common import Level, Repulsion, Response, Spectrum, StepEquations
+from .common import BornWaves, Level, Repulsion, Response, Spectrum, StepEquations, exchanged
 
 # An excited state is firmly bound if it lies within the first share of its well's depth. The second is the
 # test for that, and a little smaller, so that rounding cannot put the state outside.
@@ -34,7 +34,7 @@ class Line:
 
     def step_equations(self, own: Response, other: Response) -> StepEquations:
         """The equations (38) on one step."""
-        known = own.known + other.known[:, ::-1]
+        known = own.known + exchanged(other.known)
         return StepEquations(known, own.matrix, other.matrix, sources=lambda f: f)
 
     def spreading(self, distance: Array) -> Array:
@@ -59,15 +59,12 @@ class Line:
         far = 2 * self.a + np.append(r, -r[inner])
         return near, far, np.append(dr, dr[inner])
 
-    def born_waves(self, slopes: tuple[Array, Array], wave: Array, k: Array) -> tuple[Array, Array]:
-        """What a well adds to a small, fast wave, to first order in γ/k, given the ``slopes`` of its law.
-
-        The first part radiates. The second turns the other way in time, and so dies away from the well.
-        """
+    def born_waves(self, slopes: tuple[Array, Array], wave: Array, k: Array) -> BornWaves:
+        """What a well adds to a wave of wavenumber k, given the ``slopes`` of its law."""
         along, across = slopes
         radiating = -1j / (2 * k) * along * wave
         evanescent = -1 / (2 * k) * across * wave.conj()
-        return radiating, evanescent
+        return BornWaves(radiating, evanescent)
 
     def sensitivity(self, k: Array, born_share: Array) -> tuple[Array | float, Array]:
         """The share of a passing fast wave that is in a charge directly, and the share that the well adds."""

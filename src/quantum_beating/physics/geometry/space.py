@@ -11,7 +11,7 @@ from scipy.special import gammainc
 
 from ..arguments import Array, root
 from ..polynomials import gauss
-from .common import Level, Repulsion, Response, Spectrum, StepEquations
+from .common import BornWaves, Level, Repulsion, Response, Spectrum, StepEquations, exchanged
 
 AROUND = 8  # Gauss nodes on a sphere about a well, over which the other well's wave changes slowly
 THRESHOLD = 1 + 1e-15  # an excited state that is bound only within rounding error counts as absent
@@ -41,9 +41,9 @@ class Space:
         cross = (even - odd) / 2
 
         def solved(f: Array) -> Array:
-            return same @ f + cross @ f[:, ::-1]
+            return same @ f + cross @ exchanged(f)
 
-        from_the_past = solved(-self.cross_term(other.known[:, ::-1]))
+        from_the_past = solved(-self.cross_term(exchanged(other.known)))
         return StepEquations(
             known=own(from_the_past),
             own=own.matrix @ same,
@@ -72,9 +72,9 @@ class Space:
         volume = np.pi / self.a * near * far * dr[:, None] * span * weights
         return r.repeat(AROUND), far.ravel(), volume.ravel()
 
-    def born_waves(self, slopes: tuple[Array, Array], wave: Array, k: Array) -> tuple[Array, Array]:
+    def born_waves(self, slopes: tuple[Array, Array], wave: Array, k: Array) -> BornWaves:
         """The wave is no part of the charge, so the law does not see it. It only changes the source."""
-        return 1j / (2 * k) * self.cross_term(wave), 0 * wave
+        return BornWaves(1j / (2 * k) * self.cross_term(wave), 0 * wave)
 
     def sensitivity(self, k: Array, born_share: Array) -> tuple[Array | float, Array]:
         share = np.minimum(1, 1 / (2 * k * self.a))

@@ -14,7 +14,7 @@ from .packets import NO_PACKETS, REACH, Packets
 TOLERANCES = (1e-12, 1e-2)  # the range of tol, which is a share of the function's height
 SAMPLES = 2**18  # from −2 to 2 times the reach, so that the FFT does not wrap the function around
 STRIDES = [2**n for n in range(12, 1, -1)]  # samples from one Gaussian to the next, in the fits tried
-MAX_TERMS = 4096
+MAX_TERMS = 4096  # Gaussians. Every step of a run evaluates them all
 BREADTH = 1.5  # the s of exp(−x²/2s²), in spacings. Their sum then has no ripple above rounding error
 NOISE = 1e-15  # smaller shares of the function or its transform are rounding errors, which the fit amplifies
 SPARE = 1000  # a fit that keeps improving goes on until it is so many times better than tol

@@ -82,8 +82,10 @@ class FrozenProblem:
     @cached_property
     def keeps_parity(self) -> bool:
         """Whether ψ stays even or odd for ever, since it starts so and nothing favours a well."""
-        if self.drive and not np.array_equal(*self.drive.coefficients.T):
-            return False
+        if self.drive:
+            left, right = self.drive.coefficients.T
+            if not np.array_equal(left, right):
+                return False
         return self.law.of_well(0) == self.law.of_well(1) and self.state.has_parity
 
     @cached_property

@@ -26,6 +26,7 @@ class Law:
 
     @property
     def can_blow_up(self) -> bool:
+        """The sign of the couplings is no safeguard, since a drive may turn it."""
         return self.sigma >= 1 and not self.is_linear
 
     def responding(self, q: Any) -> Any:
@@ -52,7 +53,7 @@ class Law:
         return 1 / (4 * self.sigma * growth)
 
     def modulus_for(self, strength: float) -> float:
-        """The |q| at which one well has this strength."""
+        """The |q| at which the responding part of one well has this strength."""
         return (strength / self.couplings) ** (0.5 / self.sigma)
 
     def asymmetric_ratio(self, tunnelling: float) -> float | None:

@@ -65,10 +65,13 @@ class Problem(Pickled):
         least, most = SIZES
         if not least <= self.size <= most:
             raise ValueError(
-                f"state must not be zero: choose amplitudes from 1e-30 to 1e30, not {self.size:g}"
+                f"state must not be zero or huge: choose amplitudes from {least:g} to {most:g}, "
+                f"not {self.size:g}"
             )
         if not np.abs(self.initial_strengths).max() <= MAX_STRENGTH:
-            raise ValueError("the strengths must start below 1e8; reduce the couplings, fixed or the state")
+            raise ValueError(
+                f"the strengths must start below {MAX_STRENGTH:g}; reduce the couplings, fixed or the state"
+            )
 
     @classmethod
     def beating(

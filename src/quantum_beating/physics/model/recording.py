@@ -15,7 +15,6 @@ from ..arguments import Array
 from ..polynomials import piecewise
 from .drive import Drive, factors
 
-PROBE = 0.4871  # the fraction of a piece at which it is compared with its function. It is no round time
 MAX_PROBES = 20_000  # pieces that are compared, which takes a function of single times a moment
 CHANGED = 1e-6  # a function that differs by this share of its size has changed, and was not merely rounded
 PEAK_NOISE = 10  # the largest error that noise causes is about so many times the misfit that shows it
@@ -76,6 +75,6 @@ class Recording:
 
     def _has_changed(self) -> bool:
         stride = len(self.starts) // MAX_PROBES + 1
-        t = (self.starts + PROBE * self.lengths)[::stride]
+        t = (self.starts + self.lengths / 2)[::stride]
         difference = abs(factors(self.function, t) - self(t)).max()
         return difference > (CHANGED + PEAK_NOISE * self.noise) * self.size

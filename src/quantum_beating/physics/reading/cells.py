@@ -13,7 +13,7 @@ from ..arguments import Array
 from ..model.frozen import FrozenProblem
 from ..polynomials import gauss, gauss_fit, polynomials
 from ..run import Run
-from .field import narrowest, wavefunction
+from .field import sharpest_rate, wavefunction
 
 NODES = 16  # Gauss nodes in a panel
 PANELS = 20  # across the grid, at first. That makes about one node for each pixel of a picture
@@ -56,7 +56,7 @@ def cell_masses(run: Run, t: Array, edges: Array) -> Array:
 def _first_panels(run: Run, t: Array, low: float, high: float) -> Array:
     """The edges of panels that are even, but narrower wherever a peak could hide between their nodes."""
     even, width = np.linspace(low, high, PANELS + 1, retstep=True)
-    peak_width = 1 / (2 * narrowest(run.path))
+    peak_width = 1 / (2 * sharpest_rate(run.path))
     levels = math.ceil(math.log(width / (SEEN * peak_width), GRADING))
     graded = width / float(GRADING) ** np.arange(1, levels + 1)
     around_wells = np.add.outer(run.problem.state.centres, [0, *graded, *-graded])

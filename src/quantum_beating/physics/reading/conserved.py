@@ -1,6 +1,6 @@
 """The mass and the energy of the wave function (8) that the stored sources make.
 
-Whatever its sources f are, a wave function with the values Q at the wells has
+Let a wave function have the values Q at the wells, and meet the jump condition with any f. Then
 
     d/dt ∫|ψ|² = 2 Im Σⱼ Q̄ⱼ fⱼ,        d/dt ∫|∂ψ/∂x|² = −2 Re Σⱼ f̄ⱼ dQⱼ/dt.
 
@@ -14,8 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..adaptive.forcing import NO_WAVE
 from ..adaptive.memory import DistantMemory, OwnMemory
 from ..arguments import Array
+from ..geometry.common import exchanged
 from ..polynomials import ORDER, derivatives, gauss, polynomials, radau
 from ..run import Run
 from ..trajectory import Trajectory
@@ -128,12 +130,9 @@ class Recomputation:
     def _at_nodes(self, t: float, h: float, g: Array) -> tuple[Array, Array]:
         """Q and f on the next piece, given its sources."""
         state, geometry = self.problem.state, self.problem.geometry
-        times = t + h * self.path.nodes
+        incoming = state.packets.free(t + h * self.path.nodes, state.centres) if state.packets else NO_WAVE
         self.other.tune(len(self.path), t, h)
-        sent = self.other.response(t, h)(g)
-        arriving = sent[:, ::-1] - self.other.left_out(times)
-        if state.packets:
-            arriving += state.packets.free(times, state.centres)
+        arriving = exchanged(self.other.response(t, h, incoming)(g))
         own = self.own.response(h)(g)
         return geometry.charges(own, arriving), g + geometry.cross_term(arriving)
 

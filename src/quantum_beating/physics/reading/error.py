@@ -24,7 +24,7 @@ def start_finer(run: Run) -> Integrator:
     if problem.drive:  # which need not exist beyond the time that was asked for
         horizon = min(horizon, problem.drive.t_end)
     tol = float(np.clip(run.tol / REFINEMENT, TIGHTEST, LOOSEST))
-    coarser_band = run.faint.history.bands[0] if run.faint else None
+    coarser_band = run.faint.history.chosen[0] if run.faint else None
     return Integrator(problem, horizon, tol, coarser_band)
 
 

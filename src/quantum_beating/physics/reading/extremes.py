@@ -72,7 +72,7 @@ def last_crossing(run: Run, extremes: Extremes, error: float) -> Crossing | None
             return known[time]
         return _lead(np.abs(run.charges(np.array([time])))).item()
 
-    return Crossing(root(lead_at, *known), "right" if lead[settled] > 0 else "left")
+    return Crossing(root(lead_at, t[n], t[n + 1]), "right" if lead[settled] > 0 else "left")
 
 
 def _lead(moduli: Array) -> Array:

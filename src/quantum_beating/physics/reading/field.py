@@ -17,6 +17,7 @@ from ..adaptive.contours import Shelf, smallest_wavenumber
 from ..adaptive.memory import DistantMemory
 from ..adaptive.steps import PartialSource
 from ..arguments import Array
+from ..geometry.common import exchanged
 from ..run import Run
 from ..trajectory import Trajectory
 
@@ -36,14 +37,14 @@ def wavefunction(run: Run, t: Array, distance: Array, accuracy: float = ACCURACY
     if not psi.size:
         return psi
     spreading = problem.geometry.spreading(distance)
-    nudged = np.maximum(distance, NUDGE / narrowest(run.path))
+    nudged = np.maximum(distance, NUDGE / sharpest_rate(run.path))
     _add_waves_of_modes(psi, run.path, t, nudged, spreading, accuracy)
 
     chirp = Chirp(problem)
     later = t > 0
     for well in range(2):
         away, weight = nudged[:, well], spreading[:, well]
-        psi[later] += chirp.amplitudes[well] * weight * chirp(t[later, None], away)
+        psi[later] += chirp.amplitudes[well] * weight * chirp.profile(t[later, None], away)
         if run.faint:  # the stored sources lack the wells' answer to the fastest waves
             psi += weight * run.faint.scattered_by(well, t, away)
     psi[~later] = state.exponentials_at(distance)
@@ -52,8 +53,18 @@ def wavefunction(run: Run, t: Array, distance: Array, accuracy: float = ACCURACY
     return psi
 
 
-def narrowest(path: Trajectory) -> float:
-    """The largest inverse width that a peak has had: the slope g over the height q, or a rate of ψ₀."""
+def densities_on_both_sides(run: Run, t: Array, near: Array, far: Array, accuracy: float = ACCURACY) -> Array:
+    """|ψ|² at points ``near`` the left well and ``far`` from the right one, and at their mirror images.
+
+    The shape is (len(t), 2, points).
+    """
+    on_the_left = np.column_stack([near, far])
+    psi = wavefunction(run, t, np.vstack([on_the_left, exchanged(on_the_left)]), accuracy)
+    return np.abs(psi.reshape(len(t), 2, -1)) ** 2
+
+
+def sharpest_rate(path: Trajectory) -> float:
+    """An inverse length as short as any peak has been: the largest |g/q|, which is 2κ, or a rate of ψ₀."""
     heights = np.maximum(np.abs(path.charges[:, -1]), path.problem.size)
     rates = np.abs(path.sources[:, -1]) / heights
     return float(rates.max(initial=path.problem.state.highest_rate))
@@ -110,7 +121,7 @@ class Ring:
         self.members = members
         near, far = distance[members].min(), distance[members].max()
         shelf = Shelf(near, far, smallest_wavenumber(path.problem.state, path.end), accuracy)
-        self.memory = DistantMemory(path, shelf, path.end, born_is_added=False)
+        self.memory = DistantMemory(path, shelf, path.end, for_charges=False)
         self.pending: dict[int, list[tuple[Array, Array]]] = defaultdict(list)  # rows and modes, by band
         self.held = 0
 
@@ -143,8 +154,8 @@ class Ring:
         history = self.memory.history
         points, wells = np.nonzero(self.members)
         distance = self.distance[points, wells]
-        for passage in history.passages(t[:, None], distance, first=1):
-            rows, pairs = passage.where
+        for passage in history.passages(t, distance, first=1):
+            rows, pairs = passage.rows, passage.columns
             point, well = points[pairs], wells[pairs]
             wave = passage.chirp.amplitudes[well] * history.cut_off(passage, distance[pairs])
             np.add.at(self.psi, (rows, point), wave * self.spreading[point, well])

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ..arguments import Array
-from ..polynomials import composite
+from ..polynomials import ORDER, composite
 from ..run import Run
 
 EVEN = 1001  # times in an even grid, which is about one for each pixel of a figure
 DRAWN = 16  # times in a step, for a curve
-SEARCHED = 32  # the same for means and extremes. A step turns by up to 24 radians
+SEARCHED = ORDER + 8  # the same for means and extremes. A step turns by up to ORDER radians
 STRAIGHT = 2  # which is enough for a straight step of a uniform grid
 
 

@@ -13,11 +13,12 @@ import numpy as np
 from ..arguments import Array
 from ..run import Run
 from .cells import cell_masses
-from .field import narrowest, wavefunction
+from .field import sharpest_rate, wavefunction
 from .sampling import time_rule
 
 ONE_SIDED = 0.95  # a state with this share of its mass outside one well comes from that side
 DIFFERENCE = 0.01  # radians of the fastest wave, between the two points that give the slope of ψ
+BEYOND_PICTURE = 2  # times the extent of a picture of the state, which leaves out a trace that this takes in
 OUTWARDS = np.array([-1, 1])
 
 
@@ -44,7 +45,7 @@ def scattering(run: Run, reach: float) -> Scattering:
     """Mass within ``reach`` of a well is not away."""
     state = run.problem.state
     t, weights = time_rule(run)
-    at_first = _outside_wells(run, 0, 2 * state.extent)
+    at_first = _outside_wells(run, 0, BEYOND_PICTURE * state.extent)
     within_reach = _outside_wells(run, run.t_end, reach)
 
     def psi(x: Array) -> Array:
@@ -68,7 +69,7 @@ def _outside_wells(run: Run, t: float, reach: float) -> Array:
 
 def _outward_currents(run: Run, psi: Callable[[Array], Array]) -> Array:
     """2 Im(ψ̄ ∂ψ/∂x) just outside each well, counted away from the middle; shape (times, 2)."""
-    dx = DIFFERENCE / max(narrowest(run.path), run.problem.state.packets.fastest)
+    dx = DIFFERENCE / max(sharpest_rate(run.path), run.problem.state.packets.fastest)
     x = np.outer(run.problem.a + dx * np.array([1, 2]), OUTWARDS)
     inner, outer = np.hsplit(psi(x.ravel()), 2)
     return 2 * (inner.conj() * outer).imag / dx

@@ -17,8 +17,9 @@ from ..model.problem import Problem, freeze, thaw
 from ..model.states import FARTHEST, grid
 from ..run import Run, Statistics
 from ..trajectory import Trajectory
-from . import conserved, field, sides
+from . import conserved, field
 from .analysis import Analysis
+from .probabilities import side_probabilities
 from .verdict import Verdict
 
 TRUSTED = 0.99  # the share of a run that has ended early for which an error can be stated
@@ -118,7 +119,7 @@ class Solution(Pickled):
         if not t.size:
             return np.empty((0, 3))
         with reading_with_advice("choose a smaller window"):
-            halves = sides.side_probabilities(self._run, t, window)
+            halves = side_probabilities(self._run, t, window)
         outside = state.mass - halves.sum(axis=1)
         if outside.min() < -SURPLUS * state.mass:
             warnings.warn(

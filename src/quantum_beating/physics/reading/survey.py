@@ -94,7 +94,8 @@ def _decay_rate(run: Run, frequencies: Array) -> float:
 def _telling_times(run: Run, extremes: Extremes) -> Array:
     """The ends of the second half, a few times between, and those at which either side is strongest."""
     half = run.t_end / 2
-    spread = half * (1 + np.arange(1, SPREAD_TIMES + 1) * GOLDEN % 1)
+    fractions = (np.arange(1, SPREAD_TIMES + 1) * GOLDEN) % 1
+    spread = half * (1 + fractions)
     is_late = extremes.t >= half
     t, intensities = extremes.t[is_late], extremes.moduli[is_late] ** 2
     curves = np.column_stack([intensities, np.diff(intensities), _imbalance(intensities)])

@@ -26,9 +26,10 @@ class Verdict(Pickled):
     Attributes:
         outcome: "trapped left" or "trapped right" if that side holds the greater mass throughout, and
             "beating" if each side does at some time. It is "undecided" if errors of the given size could
-            change that, or if less than a quarter of the mass is left at the wells. Nor is a particle
-            called trapped in a run too short to hold a linear beat, or while the wells lose over a third
-            of their mass in that half. A run that has ended early is "blow-up" or "undecided".
+            change that, if the run is even or odd, or if less than a quarter of the mass is left at the
+            wells. Nor is a particle called trapped in a run too short to hold a linear beat, before its well
+            binds it, or while the wells lose over a third of their mass in that half.
+            A run that has ended early is "blow-up" or "undecided".
         imbalance: the mean of (|q₂|² − |q₁|²)/(|q₂|² + |q₁|²). Its size measures the suppression.
         last_crossing: the last time in the whole run at which the higher intensity changed sides by more
             than the error, or 0.
@@ -36,7 +37,7 @@ class Verdict(Pickled):
             reflected, passed and caught. Like the outcome, they say nothing of later times.
         mass_left: the share of the mass that is at the left well at the end, to about 1e-3.
         mass_right: the same for the right well.
-        mass_escaped: the rest, which is more than five decay lengths from both.
+        mass_escaped: the rest, which is away from both: by five to ten decay lengths, or more.
 
     >>> import quantum_beating as qb
     >>> verdict = qb.solve(qb.Problem.beating(qb.DoubleWell(5, -10, -4), alpha=0.55), 2).verdict()
@@ -57,6 +58,7 @@ def judge_early_end(run: Run, blow_up_error: float) -> Verdict:
     """The verdict on a run that has stopped."""
     if run.blow_up_time is None:
         return Verdict("undecided", reason="The run tells nothing, since it ends early.")
+    # An even or odd state is unstable, and may be tipped into a blow-up by the errors of any run.
     if blow_up_error > CONFIRMED * run.t_end or run.problem.keeps_parity:
         doubt = "The run tells nothing, since numerical errors may have caused its blow-up."
         return Verdict("undecided", reason=doubt)
