@@ -21,14 +21,20 @@ from scipy.special import erfc
 from ..arguments import Array
 
 LOWEST = 8  # radians across the distance, at the start of band 0. Lower bands would save no modes
-COUNT = 160  # two to an octave, which reaches beyond any wave that double precision can follow
-ALLOWANCE = 4  # the tails of a cut-off are met once, so they may be e^4 larger than errors of quadrature
+PER_OCTAVE = 2  # more would fit the need more closely, but each band has weights of its own to compute
+COUNT = 160  # which reaches beyond any wave that double precision can follow
+TAIL_EXPONENT = 4  # the tails of a cut-off are met once, so they may be e^4 larger than errors of quadrature
 FAR_ABOVE = 100  # at so many times its top, a band passes nothing, and erfc would only lose its digits
 
 FAINTEST = 1e-12  # relative amplitude. Fainter waves cannot be told from rounding errors in the sources
 CHEAP = 0.15  # the share of tol that may be dropped where waves cost little; their effects add up
 COSTLY = 600  # radians across the distance. Beyond, the waves cost more than the rest of a run
 SPARED_DIGITS = 1 / 3  # even the costliest waves may take no more than this share of the digits of tol
+
+
+def thinning(k: Array, distance: float) -> Array:
+    """By stationary phase, a transform A(k) arrives at a distance as a wave of this times |A|."""
+    return np.sqrt(k / (2 * np.pi * distance))
 
 
 @dataclass(frozen=True)
@@ -43,17 +49,17 @@ class Bands:
     @cached_property
     def sharpness(self) -> float:
         """So many widths from its middle, a cut-off is within the allowed error of 1 or of 0."""
-        return math.sqrt(self.exponent - ALLOWANCE)
+        return math.sqrt(self.exponent - TAIL_EXPONENT)
 
     @cached_property
     def starts(self) -> Array:
-        return LOWEST / self.far * 2 ** (np.arange(COUNT) / 2)
+        return LOWEST / self.far * 2 ** (np.arange(COUNT) / PER_OCTAVE)
 
     @cached_property
     def widths(self) -> Array:
-        blurring_by_near = 2 * self.sharpness / self.near  # a sharper one would reach its distance at once
-        ending_at_one_and_a_half_starts = self.starts / (4 * self.sharpness)  # about at the next band
-        return np.maximum(blurring_by_near, ending_at_one_and_a_half_starts)
+        for_blur = 2 * self.sharpness / self.near  # at which blur = near. No wave may be smeared further
+        for_top = self.starts / (4 * self.sharpness)  # at which top = 1.5 · start, about the next start
+        return np.maximum(for_blur, for_top)
 
     @cached_property
     def tops(self) -> Array:
@@ -64,8 +70,8 @@ class Bands:
         """The distance beyond which the transform of a cut-off, a Gaussian, is within the allowed error."""
         return 2 * self.sharpness / self.widths
 
-    def cut_off(self, band: int, k: Array) -> Array:
-        """The factor for each wavenumber."""
+    def factor(self, band: int, k: Array) -> Array:
+        """The share that a band keeps of each mode."""
         return erfc((k - self.starts[band]) / self.widths[band] - self.sharpness) / 2
 
     def passed(self, band: Array | int, t: Array, distance: Array | float, power: int = 0) -> Array:
@@ -78,7 +84,7 @@ class Bands:
         middle = self.starts[band] + self.sharpness * self.widths[band]
         k = np.minimum(distance / (2 * t), FAR_ABOVE * self.tops[band])
         centre = k + 1j * power / distance
-        width = np.sqrt(self.widths[band] ** 2 - 2j * k / distance)
+        width = np.sqrt(self.widths[band] ** 2 - 2j * k / distance)  # as 1/t = 2k/distance
         return erfc((centre - middle) / width) / 2
 
     def negligible(self, k: Array, size: float) -> Array:

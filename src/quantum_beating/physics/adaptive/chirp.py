@@ -22,7 +22,7 @@ from ..trajectory import Breakpoint
 from .bands import Bands
 
 EARLIEST = 1e-30  # in units of a². Before this the chirp is far below rounding error
-TOUCHED = 3  # a cut-off still touches the chirp at wavenumbers this many times below its start
+TOUCHED = 3  # dispersion widens a cut-off, so that it touches a chirp this many times below its start
 POWER = 2  # with which the transform falls
 
 

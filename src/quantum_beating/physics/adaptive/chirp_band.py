@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arguments import Array
-from .bands import Bands
+from .bands import Bands, thinning
 from .chirp import POWER, Chirp
 
 MOST_SPARED = 2  # bands, by which a run for an error estimate may stay below its own choice
@@ -26,7 +26,7 @@ class ChirpBand(NamedTuple):
 
     time: float
     band: int
-    in_sources: float  # of the fast waves that the chirp is expected to leave in the steps' sources
+    in_sources: float  # of the wells' answer in g, by which the schedule knows a step's waves for the chirp's
     neglected: float
 
 
@@ -41,8 +41,8 @@ class Terms(NamedTuple):
 def choose_band(chirp: Chirp, bands: Bands, for_charges: bool, coarser_band: int | None = None) -> ChirpBand:
     """Choose for the charges, or else for the wave function, which lacks most of the first order too.
 
-    A run that only estimates the error of another needs just the next band above that ``coarser_band``. It
-    then resolves the waves at which the other errs most, at a fraction of the cost of its own choice.
+    A run that only estimates the error of another may stay up to ``MOST_SPARED`` below its own choice, but
+    must be above that one's ``coarser_band``. It then resolves the waves at which the other errs most.
     """
     if not chirp.problem.radiates:
         return ChirpBand(0.0, 0, 0.0, 0.0)
@@ -54,20 +54,19 @@ def choose_band(chirp: Chirp, bands: Bands, for_charges: bool, coarser_band: int
         band = max(coarser_band + 1, band - MOST_SPARED)
 
     in_sources = terms.first_order[band]
-    if not _has_exact_rest(chirp):  # then the rest is not all in the modes beforehand
+    if not _has_exact_rest(chirp):  # a mere bound does not tell how much of the rest is in g, so count all
         in_sources += terms.smooth_rest[band]
     return ChirpBand(chirp.origin.time, band, in_sources, neglected[band])
 
 
 def _terms(chirp: Chirp, bands: Bands) -> Terms:
     k = bands.starts
-    arriving = np.sqrt(k / (2 * np.pi * bands.near))  # from a transform to its wave, by stationary phase
+    arriving = thinning(k, bands.near)
     of_chirp = np.abs(chirp.mismatch).max() / k**POWER * arriving
     rest = _exact_rest(chirp, k) if _has_exact_rest(chirp) else _bound_on_rest(chirp, k)
     smooth_rest = rest * arriving
 
-    # Shares of a wave: what its sender adds to it, and at the other well, what enters the charge directly
-    # and what that well adds. On the line, the second is 1, and the third is the first.
+    # These three are shares of a passing wave. On the line, enters = 1 and receiver_adds = sender_adds.
     sender_adds = np.minimum(1, chirp.origin.steepest / (2 * k))
     enters, receiver_adds = chirp.problem.geometry.sensitivity(k, sender_adds)
     first_order = of_chirp * np.maximum(sender_adds, receiver_adds)
@@ -86,7 +85,7 @@ def _has_exact_rest(chirp: Chirp) -> bool:
 def _exact_rest(chirp: Chirp, k: Array) -> Array:
     """The size of the remainder's transform, without its term in 1/k².
 
-    That term is the kink in x which the wells demand. It stays at its well, and is no wave.
+    That term is the kink in x which the wells demand, g(0). It stays at its well, and is no wave.
     """
     state = chirp.problem.state
     demanded = chirp.mismatch - 2 * state.rates @ state.amplitudes
@@ -97,7 +96,7 @@ def _exact_rest(chirp: Chirp, k: Array) -> Array:
 def _bound_on_rest(chirp: Chirp, k: Array) -> Array:
     """A jump of df/dt sends out 1/k⁴, and so does the peak's own shape, since it is not just m/k².
 
-    A steep ramp is two such jumps, both large. Yet it is no worse than a jump of f by all that f is.
+    A steep ramp is two such jumps, both large. Yet it is no worse than a jump of f by its whole size 2κ|q|.
     """
     of_shape = 2 * chirp.rate**2 * np.abs(chirp.mismatch).max()
     whole_source = 2 * chirp.rate * chirp.problem.size

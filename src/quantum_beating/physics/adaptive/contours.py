@@ -33,7 +33,9 @@ GROWTH = (5, 10)  # the cosine may grow by e^5 to e^10. A deeper shelf needs few
 STRETCH = 1.3  # the nodes of a shelf are even from this multiple of its depth on
 STRIP = 0.75  # the w of a shelf: a little less than the ray's π/4
 LEAST_GRADING = 0.1  # its nodes crowd towards k = 0 at least down to this share of the depth
-STRAIGHT = 200  # beyond this v, asinh(sinh v) is a straight line to rounding error, and sinh would overflow
+STRAIGHT = (
+    200  # beyond this v, asinh(sinh v) is a straight line to rounding error, well before sinh overflows
+)
 
 
 def error_exponent(tol: float) -> float:
@@ -68,7 +70,7 @@ class Ray:
         return cls(smallest, spacing, RAY_BATCH * math.ceil(needed / RAY_BATCH))
 
     def nodes(self) -> tuple[Array, Array]:
-        """The wavenumbers and their weights."""
+        """The wavenumbers, and their weights dk/π."""
         v = _midpoints(self.count, self.spacing)
         direction = self.smallest * np.exp(-0.25j * np.pi)
         k = direction * np.sinh(v)
@@ -104,12 +106,12 @@ class Shelf:
         return error_exponent(self.tol) + self.depth * self.far
 
     def nodes(self, band: int) -> tuple[Array, Array]:
-        """Wavenumbers and weights, cut-off included. The nodes of a band begin with those of lower bands."""
+        """Wavenumbers, and dk/π with a cut-off. The nodes of a band begin with those of lower bands."""
         s, ds = self._along_the_axis(band)
         level = np.tanh(s / self.depth)
         k = s - 1j * self.depth * level
         dk = ds * (1 - 1j * (1 - level**2))
-        return k, dk / np.pi * self.bands.cut_off(band, k)
+        return k, dk / np.pi * self.bands.factor(band, k)
 
     def _along_the_axis(self, band: int) -> tuple[Array, Array]:
         """The midpoint rule for s = stretch · asinh(unit · sinh v), up to the top of a band.

@@ -1,7 +1,8 @@
 """The faint chirps: the part of each chirp beyond its band, which is added when a solution is read.
 
 Waves so fast pass a well almost unchanged. What it adds to them is found to first order in γ/k, which is the
-Born approximation. Follow the chirp of a well A, on its way to the other well B::
+Born approximation. Follow the chirp of a well A, on its way to the other well B. A star marks a well
+that adds to the wave::
 
     A ──── direct ────▶ B    B's charge lacks this wave, and what B adds to it.
     A* ─── direct ────▶ B    A has added to its own chirp as it sent it, and B's charge lacks that too.
@@ -9,7 +10,8 @@ Born approximation. Follow the chirp of a well A, on its way to the other well B
     A ◀───── echo ──────╯    What B has added runs back to A's charge, and out into the wave function.
 
 All of them are found by stationary phase. The waves that cover a way d in the time t have k = d/2t, and if
-their transform is A(k), they arrive as A(k) times the free kernel.
+their transform is A(k), they arrive as A(k) times the free kernel. The terms of first order are so
+small that their shares need no ``power``, and an evanescent wave's phase need be right only at its well.
 
 A wave has a column for each well. It is that of the well it comes from, until ``exchanged`` delivers it.
 """
@@ -45,7 +47,7 @@ class FaintChirps:
         sent = np.zeros((len(t), 2), complex)  # and at the other
         for passage in self.history.passages(t, self.gap):
             k = self.gap / (2 * passage.age[:, None])
-            direct = np.outer(self.history.cut_off(passage, self.gap), passage.chirp.amplitudes)
+            direct = np.outer(self.history.missing_part(passage, self.gap), passage.chirp.amplitudes)
             own[passage.rows] += self._added_on_arrival(passage.t, exchanged(direct), k).total
             sent[passage.rows] += direct + self._added_by_sender(passage, k)
         for passage in self.history.passages(t, 2 * self.gap):
@@ -53,9 +55,10 @@ class FaintChirps:
         return self.path.problem.geometry.charges(own, exchanged(sent))
 
     def _added_by_sender(self, passage: Passage, k: Array) -> Array:
-        """It is in the sender's sources. So the modes carry it, and only the share beyond them is missing.
+        """The missing share of what A adds to its own chirp. That is in g, so the modes carry the rest.
 
-        A chirp at its birth is a brief flash and no steady wave. So here both of the Born waves travel.
+        A Born wave is evanescent only under a steady wave. At its birth the chirp is a brief flash, whose
+        conjugate has all frequencies too. So here both travel.
         """
         chirp, history = passage.chirp, self.history
         transform = chirp.mismatch / k**POWER
@@ -64,7 +67,7 @@ class FaintChirps:
         return (missing * _free_kernel(passage.age, self.gap))[:, None] * added
 
     def _echo(self, passage: Passage) -> Array:
-        """It is missing unless it has passed both the band of its way there and that of its return."""
+        """The missing share of the echo: all but what has passed the bands of its way there and back."""
         chirp, history, way = passage.chirp, self.history, 2 * self.gap
         reflected_at = passage.t - passage.age / 2
         passed_there = history.bands.passed(history.band_of(chirp, reflected_at), passage.age, way)

@@ -21,9 +21,9 @@ class Passage(NamedTuple):
     age: Array
 
 
-@dataclass(frozen=True)
+@dataclass
 class BandHistory:
-    """The bands of a run.
+    """The bands of a run. The memory appends to it, and a finished run keeps a copy.
 
     Attributes:
         chirps: each one so far, beginning with that of t = 0.
@@ -44,7 +44,7 @@ class BandHistory:
         return bands[times.searchsorted(t) - 1].astype(int)
 
     def band_of(self, chirp: Chirp, t: Array) -> Array | int:
-        """The band up to which the equations got a chirp. Only that of t = 0 does not come from the modes."""
+        """The band up to which the equations got a chirp: in closed form for t = 0, else by the modes."""
         return self.chosen[0] if chirp.is_initial else self.band_of_modes(t)
 
     def passages(self, t: Array, distance: Array | float, first: int = 0) -> Iterator[Passage]:
@@ -55,7 +55,7 @@ class BandHistory:
             if rows.size:
                 yield Passage(chirp, rows, columns, t[rows], age[rows])
 
-    def cut_off(self, passage: Passage, distance: Array | float) -> Array:
+    def missing_part(self, passage: Passage, distance: Array | float) -> Array:
         """The profile of the part of a chirp that the equations did not get."""
         band = self.band_of(passage.chirp, passage.t)
         return passage.chirp.beyond(self.bands, band, passage.age, distance)

@@ -53,7 +53,8 @@ class Integrator(Method):
         nodes, _ = radau()
         super().__init__("adaptive", Trajectory(problem, nodes), t_end, tol)
         self.allowed = tol * problem.size  # the error of a step, while the charges keep their size
-        first = min(t_end, first_step(np.abs(problem.mismatch).max(), problem.initial_rate, self.allowed))
+        mismatch = np.abs(problem.mismatch).max()
+        first = min(t_end, first_step(mismatch, problem.initial_rate, self.allowed))
         self.shortest = min(BELOW_FIRST * first, BELOW_TIME_SCALE / problem.initial_rate**2)
 
         self.forcing = Forcing(problem, t_end, tol)
@@ -72,7 +73,8 @@ class Integrator(Method):
         while True:
             self._check_limits()
             h = min(on_ladder(self.control.wanted), self.forcing.next_stop(t) - t)
-            trial = self._forgiving(t, h, self._attempt(t, h))
+            trial = self._attempt(t, h)
+            trial = self._forgiving(t, h, trial)
             if trial.error <= 1:
                 break
             self.counts["rejected"] += 1
@@ -112,7 +114,10 @@ class Integrator(Method):
         return max(self.problem.size, *abs(self.predictor.q))
 
     def _needs_more_modes(self, t: float, h: float, forcing: StepForcing, trial: Trial) -> bool:
-        """A pulse or a packet comes unannounced, and its waves may cross within this very step."""
+        """Reserve for a trial's waves, and say whether they cross within this very step.
+
+        That can happen only to a pulse or a packet, which comes unannounced.
+        """
         if self.forcing.is_absent:
             return False
         schedule = self.other.schedule

@@ -2,22 +2,29 @@
 
 Waves of wavenumber k travel at the speed 2k. So the fast waves that a step sends out pass a given distance
 soon afterwards, and never matter again. While they pass, every band that would cut them off is *too low*. The
-schedule keeps one such stretch of time for each band. After a step at t = 0 has needed band 3::
+schedule keeps one such stretch of time for each band. After a step at t = 0 has needed band b::
 
-    band 2   · ▆▆ · · · · · · · ·        The faster the waves, the sooner they come and go.
-    band 1   · · ▆▆▆▆ · · · · · ·        A step takes the band just above the highest that is too low,
-    band 0   · · · ▆▆▆▆▆▆▆▆ · · ·        so the steps here take 0, 3, 2, 1, and 0 again.
-             0                  t
+    band b − 1   · ▆▆ · · · · · · · ·     The faster the waves, the sooner they come and go. A low band
+    band b − 2   · · ▆▆▆▆ · · · · · ·     blurs its waves over the whole way, so its stretch begins at once.
+    …                                     A step takes the band just above the highest that is too low.
+    band 0       ▆▆▆▆▆▆▆▆▆▆▆▆▆▆▆ · ·
+                 0                  t
+
+In one step, the memory first reserves for any new break, and asks for the ``band``. Once the step is
+accepted, it reserves for that step's waves. With a drive or a packet, the integrator reserves for each trial
+too, and asks again. To reserve too much only costs time.
 """
 
 import numpy as np
 
 from ..arguments import Array
 from ..polynomials import ORDER
-from .bands import Bands
+from .bands import Bands, thinning
 from .chirp_band import ChirpBand
 
-OVERRATED = 30  # ``emitted`` can overrate a chirp so many times
+OVERRATED = (
+    30  # ``emitted`` can overrate a chirp so many times. With less, the first steps take needless bands
+)
 LINGERING = 2  # waves are waited for so many times their time of flight, as a margin for dispersion
 
 
@@ -31,7 +38,7 @@ def emitted(source: Array, h: float, age: float, distance: float) -> tuple[Array
     k = np.sqrt(np.arange(1, ORDER) * (2 / h))
     size = np.abs(source[1:]).max(axis=1)
     if_steady = 1 / (2 * k)
-    if_brief = age * np.sqrt(k / (2 * np.pi * distance))
+    if_brief = age * thinning(k, distance)
     return k, size * np.minimum(if_steady, if_brief)
 
 
@@ -79,6 +86,7 @@ class BandSchedule:
         k, amplitude = emitted(source, h, age, self.bands.near)
         if self._are_only_the_chirp(t, k, amplitude):
             # The short steps after a breakpoint seem to need ever higher bands, but its own band is enough.
+            # Nor is the rest dropped, since ``faint`` adds it.
             band = min(self._band_for(k, amplitude), self.latest.band)
             self._reserve(band, t, t + h)
         else:

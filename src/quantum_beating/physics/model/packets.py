@@ -12,7 +12,7 @@ from scipy.special import wofz
 from ..arguments import Array
 
 # So many widths from its centre, a Gaussian has fallen to e^(−36), which is rounding error. Its transform
-# has, at half as many inverse widths from its wavenumber.
+# falls as far within REACH/2 inverse widths of its wavenumber.
 REACH = 12
 BUFFER = 500_000  # terms that are held at once
 MAX_PROBES = 500  # places at which to look at a sum of many Gaussians, whose neighbours overlap anyway

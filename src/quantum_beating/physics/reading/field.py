@@ -157,5 +157,5 @@ class Ring:
         for passage in history.passages(t, distance, first=1):
             rows, pairs = passage.rows, passage.columns
             point, well = points[pairs], wells[pairs]
-            wave = passage.chirp.amplitudes[well] * history.cut_off(passage, distance[pairs])
+            wave = passage.chirp.amplitudes[well] * history.missing_part(passage, distance[pairs])
             np.add.at(self.psi, (rows, point), wave * self.spreading[point, well])

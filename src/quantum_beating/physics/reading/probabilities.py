@@ -21,15 +21,15 @@ TABLE = np.append(0, np.geomspace(1e-9, 1, 500))
 
 STRONG = 1e-6  # relative amplitude of the waves that count. Their mass goes with its square
 CHIRP_TOP = 500  # times the state's decay rate. Beyond that wavenumber, a chirp is not strong
-# What seems to be sent out at the age t is only a chirp or its echo, until the waves have covered so many
-# times the way to the other well and back, and have turned by so many radians besides.
+# Young sources seem to send out fast waves that are only a chirp and its echoes. A wavenumber counts once it
+# has had time for so many trips to the other well and back, and for so many radians besides.
 ROUND_TRIPS, CHIRP_PHASE = 3, 100
 
 
 def side_probabilities(run: Run, t: Array, window: float) -> Array:
     """∫|ψ|² dx over [−window, 0] and over [0, window]; shape (len(t), 2)."""
     a = run.problem.a
-    # Waves that run against each other make a ripple of twice their wavenumber, and a chirp of its own.
+    # Waves that run against each other make a ripple of twice their wavenumber, and a chirp one of its own.
     ripple = max(2 * _fastest_radiated(run.path, t.max()), _fastest_chirp(run, t, window))
     peak_rate = sharpest_rate(run.path)
     inwards, inward_weights = _rule_from_a_well(a, ripple, peak_rate)
@@ -55,7 +55,7 @@ def _fastest_radiated(path: Trajectory, until: float) -> float:
     round_trip = 4 * problem.a
     fastest = max(problem.state.highest_rate, problem.state.packets.fastest)
     half_lengths = np.divide(path.lengths, 2)
-    ages = path.age(path.starts + half_lengths) + half_lengths  # at the end of each step
+    ages = path.age(path.starts + half_lengths) + half_lengths  # at the steps' ends, which may be breaks
     for step in range(path.step_at(until) + 1):
         age = ages[step]
         k, amplitude = emitted(path.source(step), path.lengths[step], age, 2 * problem.a)

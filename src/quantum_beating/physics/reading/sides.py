@@ -45,7 +45,7 @@ def _panel_edges(run: Run, reach: float) -> Array:
 
 
 def _simplified(run: Run, earliest: float) -> Run:
-    """The run without its fastest waves, which have gone by the ``earliest`` time that is looked at.
+    """The run without the fast waves of its first steps, which have gone by the ``earliest`` time.
 
     Most steps of a short run are those that grow away from t = 0, and each costs as much to replay as any
     other. Making them one nearly halves the time of a verdict.
@@ -64,7 +64,7 @@ def _with_first_steps_merged(path: Trajectory, count: int) -> Trajectory:
     g = projection @ path.sources[:count].reshape(-1, 2)
     merged = Trajectory(path.problem, path.nodes)
     merged.breaks = path.breaks
-    merged.append(end, q, g, end)
+    merged.append(h=end, q=q, g=g, end=end)
     for h, q, g in zip(path.lengths[count:], path.charges[count:], path.sources[count:], strict=True):
         merged.append(h, q, g, merged.end + h)
     return merged
