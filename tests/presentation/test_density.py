@@ -8,7 +8,8 @@ from scipy.signal import find_peaks
 import quantum_beating as qb
 from quantum_beating.live import pictures
 from quantum_beating.presentation import swings
-from quantum_beating.presentation.density import density_picture
+from quantum_beating.presentation.density import FAINTEST, density_picture
+from quantum_beating.presentation.plots import LOG_FLOOR
 from quantum_beating.presentation.swings import VISIBLE, turns
 
 A = 3
@@ -50,12 +51,13 @@ def test_every_stretch_that_can_be_seen_is_drawn_with_its_mass(kind, seed, monke
     solution = run(packets, [wall, 0], -centre / (k + 0.5 / width))
     # So few columns keep it quick. But they would take any two passages of a well for a quick swing.
     monkeypatch.setattr(swings, "QUICK", 0)
-    picture = density_picture(solution, solution.problem.state.extent, times=7, cells=300)
+    faintest = LOG_FLOOR if seed % 2 else FAINTEST
+    picture = density_picture(solution, solution.problem.state.extent, 7, 300, faintest)
     drawn = picture.density * np.diff(picture.edges)
     true = np.array([true_masses(packets, wall, t, picture.edges) for t in picture.t])
     assert drawn[0].sum() == pytest.approx(len(packets), abs=1e-3)
     drawn, true = (np.lib.stride_tricks.sliding_window_view(m, FEW, axis=1).sum(-1) for m in (drawn, true))
-    seen = np.maximum(drawn, true) > 1e-4 * true.max()  # the range of the logarithmic colours
+    seen = np.maximum(drawn, true) > faintest * true.max()
     assert abs(drawn[seen] / true[seen] - 1).max() < 0.1
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..physics.arguments import Array
-from ..physics.reading.cells import cell_masses
+from ..physics.reading.cells import FAINTEST, cell_masses
 from ..physics.reading.solution import Solution, analysis_of, reading_with_advice
 from .swings import exposures
 
@@ -23,12 +23,17 @@ class DensityPicture:
     averaged: bool
 
 
-def density_picture(solution: Solution, reach: float, times: int, cells: int) -> DensityPicture:
-    """At so many even ``times`` of a run on the line, and in so many even ``cells`` up to |x| = ``reach``."""
+def density_picture(
+    solution: Solution, reach: float, times: int, cells: int, faintest: float = FAINTEST
+) -> DensityPicture:
+    """At so many even ``times`` of a run on the line, and in so many even ``cells`` up to |x| = ``reach``.
+
+    ``faintest`` is the least share of the brightest pixel that the picture will show.
+    """
     t = np.linspace(0, solution.trusted_until, times)
     edges = np.linspace(-reach, reach, cells + 1)
     moments, index = np.unique(exposures(solution, t), return_inverse=True)
     with reading_with_advice("look less far from the wells"):
-        masses = cell_masses(analysis_of(solution).run, moments, edges)
+        masses = cell_masses(analysis_of(solution).run, moments, edges, faintest)
     density = masses[index.reshape(times, -1)].mean(axis=1) / np.diff(edges)
     return DensityPicture(t, edges, density, averaged=len(moments) > times)

@@ -22,6 +22,7 @@ ENVELOPE = "envelope of swings"  # in the legend
 TINT = 0.09  # the opacity of an envelope, so faint that two on top of each other stay pale
 EDGES = {LEFT: 2.0, RIGHT: 1.0}  # line widths. The left edge lies below, and must show where the two coincide
 TALL = 1000  # an intensity that grows so many times needs a logarithmic axis
+LOG_FLOOR = 1e-4  # of the highest density: the lower end of logarithmic colours
 COLUMNS, ROWS = 400, 300  # of a map of the density
 
 
@@ -97,9 +98,9 @@ def plot_density(
     state = solution.problem.state
     require_line(state.dimension, "plot_density")
     reach = real("reach", state.extent if reach is None else reach, (state.a, 1e9))
-    picture = density_picture(solution, reach, COLUMNS, ROWS)
+    picture = density_picture(solution, reach, COLUMNS, ROWS, LOG_FLOOR if log else FAINTEST)
     t, top = picture.t, picture.density.max()
-    norm = LogNorm(FAINTEST * top, top, clip=True) if log else Normalize(0, top)
+    norm = LogNorm(LOG_FLOOR * top, top, clip=True) if log else Normalize(0, top)
     axes = ax or _new_axes()
     columns = np.r_[t[0], (t[:-1] + t[1:]) / 2, t[-1]]
     mesh = axes.pcolormesh(

@@ -19,8 +19,8 @@ NODES = 16  # Gauss nodes in a panel
 PANELS = 20  # across the grid, at first. That makes about one node for each pixel of a picture
 TAIL = 3  # so many last coefficients measure the misfit. Fringes could hide from fewer
 MISFIT = 0.05  # of the least density on a panel. Its integrals are far better than that
-FAINTEST = 1e-4  # of the brightest cell. No picture shows less, so a lower density counts as this
-ACCURACY = 1e-5  # of the contours: the misfit of the faintest density, as an error of ψ, with a margin
+FAINTEST = 1e-3  # of the brightest cell. Only logarithmic colours show less
+CONTOURS = 0.1  # their tolerance, as a share of the faintest density. Its ψ then has two digits, at least
 PARTS = np.array([0, 0.22, 0.46, 0.72, 1])  # of a split panel. Even ones could all fall in step with fringes
 MAX_SPLITS = 4  # a pixel then holds some 300 nodes, which average what they cannot resolve
 SEEN = 32  # a peak cannot hide between the nodes of a panel that spans so many of its widths
@@ -28,19 +28,22 @@ GRADING = 8  # towards a well, each panel is so many times narrower than the las
 BUFFER = 4_000_000  # values of ψ that are held at once
 
 
-def cell_masses(run: Run, t: Array, edges: Array) -> Array:
-    """∫|ψ|² between each two ``edges``, to about a percent of each; shape (len(t), len(edges) − 1)."""
+def cell_masses(run: Run, t: Array, edges: Array, faintest: float = FAINTEST) -> Array:
+    """∫|ψ|² between each two ``edges``; shape (len(t), len(edges) − 1).
+
+    Each is good to a few percent at worst, down to the share ``faintest`` of the brightest cell's density.
+    """
     masses = np.zeros((len(t), len(edges) - 1))
     rows = np.arange(len(t))
     first_edges = _first_panels(run, t, edges[0], edges[-1])
     starts, widths = first_edges[:-1], np.diff(first_edges)
     for splits in range(MAX_SPLITS + 1):
-        density = _density_at_nodes(run, t[rows], starts, widths)
+        density = _density_at_nodes(run, t[rows], starts, widths, CONTOURS * faintest)
         coefficients = density @ gauss_fit(NODES).T
         masses[rows] += _integrals(coefficients, starts, widths, edges)
 
         brightest = (masses / np.diff(edges)).max()
-        allowed = MISFIT * (density.min(axis=2) + FAINTEST * brightest)
+        allowed = MISFIT * (density.min(axis=2) + faintest * brightest)
         rough = np.abs(coefficients[..., -TAIL:]).max(axis=2) > allowed
         if splits == MAX_SPLITS or not rough.any():
             break
@@ -74,12 +77,12 @@ def _around_packets(problem: FrozenProblem, t: Array, narrow: float) -> Array:
     return np.ravel([spacing * (nearest + shift) for shift in (-1, 0, 1)])
 
 
-def _density_at_nodes(run: Run, t: Array, starts: Array, widths: Array) -> Array:
+def _density_at_nodes(run: Run, t: Array, starts: Array, widths: Array, accuracy: float) -> Array:
     """|ψ|²; shape (times, panels, NODES)."""
     x = starts[:, None] + np.outer(widths, gauss(NODES)[0])
     distance = run.problem.state.distances(x.ravel())
     batches = np.array_split(t, len(t) * x.size // BUFFER + 1)
-    density = [np.abs(wavefunction(run, batch, distance, ACCURACY)) ** 2 for batch in batches]
+    density = [np.abs(wavefunction(run, batch, distance, accuracy)) ** 2 for batch in batches]
     return np.concatenate(density).reshape(len(t), *x.shape)
 
 
