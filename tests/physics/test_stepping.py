@@ -46,7 +46,9 @@ def test_each_slice_has_the_charges_of_the_whole_run(case):
 
 def test_reading_a_paused_run_in_every_way_does_not_disturb_it():
     method, whole = start(*CASES["jumps"]), qb.solve(*CASES["jumps"])
-    assert qb.Solution(method.record()).charges(0) == pytest.approx(whole.charges(0))
+    unbegun = qb.Solution(method.record())
+    assert unbegun.wavefunction(0, [-3, 3]) == pytest.approx(whole.charges(0))
+    assert unbegun.probabilities(0, 9) == pytest.approx(whole.probabilities(0, 9))
     while method.path.end < 1.5:
         method.step()
     so_far = qb.Solution(method.record())

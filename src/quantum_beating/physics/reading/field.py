@@ -38,7 +38,8 @@ def wavefunction(run: Run, t: Array, distance: Array, accuracy: float = ACCURACY
         return psi
     spreading = problem.geometry.spreading(distance)
     nudged = np.maximum(distance, NUDGE / sharpest_rate(run.path))
-    _add_waves_of_modes(psi, run.path, t, nudged, spreading, accuracy)
+    if run.t_end:  # a run may have stopped, or be read, before its first step
+        _add_waves_of_modes(psi, run.path, t, nudged, spreading, accuracy)
 
     chirp = Chirp(problem)
     later = t > 0

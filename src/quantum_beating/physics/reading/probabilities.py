@@ -56,7 +56,7 @@ def _fastest_radiated(path: Trajectory, until: float) -> float:
     fastest = max(problem.state.highest_rate, problem.state.packets.fastest)
     half_lengths = np.divide(path.lengths, 2)
     ages = path.age(path.starts + half_lengths) + half_lengths  # at the steps' ends, which may be breaks
-    for step in range(path.step_at(until) + 1):
+    for step in range(np.searchsorted(path.starts, until)):
         age = ages[step]
         k, amplitude = emitted(path.source(step), path.lengths[step], age, 2 * problem.a)
         is_strong = amplitude > STRONG * problem.size
