@@ -38,6 +38,7 @@ FINDINGS = (
     "message",
 )
 LATER_FINDINGS = ("reason", "mass_left", "mass_right", "mass_escaped")  # results of 1.0 and 1.1 lack these
+MET = 1e-9  # a jump condition that is missed by a smaller share is met, but for rounding
 RECORDED = 1e-7  # a quick drive is recorded no better than this, since its times are rounded
 
 
@@ -135,7 +136,7 @@ def findings_of(solution: Solution) -> dict[str, Any]:
         if analysis_of(solution).run.problem.keeps_parity:
             notes.append(
                 "this initial state is stationary, and any change in it has grown from numerical errors"
-                if solution.problem.drive is None
+                if _is_stationary(solution.problem)
                 else "this run is even or odd, and any asymmetry in it has grown from numerical errors"
             )
         elif verdict.outcome == "blow-up":
@@ -151,6 +152,14 @@ def findings_of(solution: Solution) -> dict[str, Any]:
         "message": "; ".join(notes),
     }
     return found
+
+
+def _is_stationary(problem: Problem) -> bool:
+    """Whether it is undriven, and starts from one rate of exponentials that meets the jump condition."""
+    state = problem.state
+    if problem.drive is not None or state.packets or np.count_nonzero(state.amplitudes.any(axis=1)) != 1:
+        return False
+    return bool(np.abs(problem.mismatch).max() <= MET * np.abs(state.kinks).max())
 
 
 def _law_at(problem: Problem, t: Array) -> list[Any]:
