@@ -93,6 +93,15 @@ def test_a_drive_that_has_changed_since_the_second_release_stored_it_is_named(mo
         opened.__wrapped__("1.1.0")
 
 
+def test_a_problem_that_was_edited_under_a_solution_of_the_first_release_is_named(recwarn):
+    stored = opened.__wrapped__("1.0.0")
+    assert stored["solutions"]["uniform"].t_end == 2
+    assert not recwarn
+    stored["problems"]["plain"].couplings *= 2
+    with pytest.warns(UserWarning, match="problem was edited after the run"):
+        stored["solutions"]["plain"].charges(1)
+
+
 def test_an_unused_solution_of_the_first_release_is_pickled_as_one_of_today():
     solution = opened.__wrapped__("1.0.0")["solutions"]["uniform"]
     assert classes_named(pickle.dumps(solution)) == {"Solution", "Problem", "State"}

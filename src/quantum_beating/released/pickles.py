@@ -18,6 +18,7 @@ from ..physics.run import blow_up_in_words
 from ..physics.solve import solve
 from ..pickling import Plain
 
+UNLIKE = 0.01  # charges that differ by this share of their size would show in a picture
 CHANGED = 1e-6  # a drive that is off by this share of its size is no longer the one that was solved
 
 
@@ -37,7 +38,9 @@ class FirstSolution(Solution):
     def __getattr__(self, name: str) -> Any:
         if "_stored" not in vars(self):
             raise AttributeError(name)
-        solution = _solved_again(vars(self)["_stored"])
+        stored = vars(self)["_stored"]
+        solution = _solved_again(stored)
+        _warn_if_unlike(solution, stored["_path"])
         vars(self).clear()
         vars(self).update(vars(solution))
         self.__class__ = Solution  # type: ignore[assignment]
@@ -55,6 +58,20 @@ def _solved_again(stored: Plain) -> Solution:
     if stored["blow_up_time"] is not None:
         t_end *= PAST_BLOW_UP
     return solve(problem, t_end, stored["tol"], partial=True)
+
+
+def _warn_if_unlike(solution: Solution, path: Any) -> None:
+    """Release 1.0 kept the reader's own problem, which may have been edited after the run."""
+    stored = np.frombuffer(vars(path)["_values"], complex).reshape(-1, len(path.nodes), 2)[:, -1]
+    ends = np.add(path.starts, path.lengths)
+    compared = ends <= solution.trusted_until
+    difference = np.abs(solution.charges(ends[compared]) - stored[compared]).max(initial=0)
+    if difference > UNLIKE * np.abs(stored[compared]).max(initial=0):
+        warnings.warn(
+            f"this solution of release 1.0 was solved again, and its charges differ by {difference:.2g} from "
+            "those that were stored. Its problem was edited after the run, or the motion amplifies errors",
+            stacklevel=3,
+        )
 
 
 def migrated(instance: object, stored: Plain) -> Plain:
