@@ -1,6 +1,6 @@
 """Open the pickles of releases 1.0 to 1.2, which have no version, and hold the internal classes of their day.
 
-Those classes are only read here, as bags of attributes. ``PATHS`` gives ``Remains`` for each that is gone.
+Those classes are only read here, as bags of attributes. ``PICKLED`` gives ``Remains`` for each that is gone.
 """
 
 import warnings
@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from ..physics.arguments import Array
 from ..physics.model.packets import NO_PACKETS
 from ..physics.model.problem import Problem, freeze, thaw
-from ..physics.model.recording import Recording
+from ..physics.model.recording import CHANGED, Recording
 from ..physics.model.states import State
 from ..physics.reading.error import PAST_BLOW_UP
 from ..physics.reading.solution import Solution
@@ -19,7 +20,6 @@ from ..physics.solve import solve
 from ..pickling import Plain
 
 UNLIKE = 0.01  # charges that differ by this share of their size would show in a picture
-CHANGED = 1e-6  # a drive that is off by this share of its size is no longer the one that was solved
 
 
 class Remains:
@@ -62,7 +62,7 @@ def _solved_again(stored: Plain) -> Solution:
 
 def _warn_if_unlike(solution: Solution, path: Any) -> None:
     """Release 1.0 kept the reader's own problem, which may have been edited after the run."""
-    stored = np.frombuffer(vars(path)["_values"], complex).reshape(-1, len(path.nodes), 2)[:, -1]
+    stored = _unpacked(path, "_values")[:, -1]
     ends = np.add(path.starts, path.lengths)
     compared = ends <= solution.trusted_until
     difference = np.abs(solution.charges(ends[compared]) - stored[compared]).max(initial=0)
@@ -101,17 +101,20 @@ def _problem(stored: Plain) -> Plain:
     return contents
 
 
+def _unpacked(path: Any, buffer: str) -> Array:
+    """The charges or the sources of a released trajectory; shape (steps, nodes, 2)."""
+    return np.frombuffer(vars(path)[buffer], complex).reshape(-1, len(path.nodes), 2)
+
+
 def _steps(path: Any) -> Plain:
-    shape = -1, len(path.nodes), 2
-    stored = vars(path)
     return {
         "nodes": path.nodes,
         "starts": np.array(path.starts),
         "lengths": np.array(path.lengths),
         "end": path.end,
-        "charges": np.frombuffer(stored["_values"], complex).reshape(shape),
-        "sources": np.frombuffer(stored["_sources"], complex).reshape(shape),
-        "breaks": [tuple(onset) for onset in stored.get("breaks", [])],
+        "charges": _unpacked(path, "_values"),
+        "sources": _unpacked(path, "_sources"),
+        "breaks": [tuple(onset) for onset in vars(path).get("breaks", [])],
     }
 
 

@@ -21,7 +21,6 @@ from .landmarks import Landmarks
 # step control to judge, so the landmarks allow so many times the drive's noise, or the packet's tolerance.
 LENIENCE = 100
 SLOPE_SPAN = 1e-9  # the share of t over which the slope of a drive is measured, beside a break
-NO_WAVE = np.zeros((1, 2))
 
 
 class StepForcing(NamedTuple):
@@ -47,7 +46,7 @@ class Forcing:
             self.pulses = Landmarks.of_drive(self.drive, tol + LENIENCE * self.drive.noise)
         if self.packets:
             times = self.packets.revealing_times(problem.a, t_end)
-            self.arrivals = Landmarks(times, self._incoming(times), problem.size, LENIENCE * tol)
+            self.arrivals = Landmarks(times, problem.incoming(times), problem.size, LENIENCE * tol)
         self.stops = sorted({t_end, *(min(t, t_end) for t in self.breaks)})
 
     def next_stop(self, t: float) -> float:
@@ -58,21 +57,17 @@ class Forcing:
         """None if the step is so long that its nodes would miss a pulse or a packet."""
         nodes, _ = radau()
         times = t + h * nodes
-        law, incoming = self.problem.law, NO_WAVE
+        law = self.problem.law
         if self.drive:
             # Rounding must not put a node on the other side of a jump.
             factors = self.drive(times.clip(_just_after(t), self.next_stop(t)))
             if self.pulses.are_missed(t, h, factors):
                 return None
             law = law.driven(factors)
-        if self.packets:
-            incoming = self._incoming(times)
-            if self.arrivals.are_missed(t, h, incoming):
-                return None
+        incoming = self.problem.incoming(times)
+        if self.packets and self.arrivals.are_missed(t, h, incoming):
+            return None
         return StepForcing(law, incoming)
-
-    def _incoming(self, t: Array) -> Array:
-        return self.packets.free(t, self.problem.state.centres)
 
     def breaks_at(self, t: float) -> bool:
         """Whether the drive has a jump or a kink at this very time."""

@@ -7,12 +7,14 @@ import numpy as np
 
 from ..arguments import Array
 from ..geometry import Geometry
+from ..geometry.common import exchanged
 from .law import Law
 from .recording import Recording
 from .states import State
 from .wells import DoubleWell
 
 ROUNDING = 1e-13  # a jump condition that is missed by a smaller share of its terms is met
+NO_WAVE = np.zeros((1, 2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,11 @@ class FrozenProblem:
         """The law with its drive. It takes a row of charges for each of the times."""
         factors = self.drive(t) if self.drive else np.ones((len(t), 2))
         return self.law.driven(factors)
+
+    def incoming(self, t: Array) -> Array:
+        """The free wave of the packets at the two wells, with a row for each time; or one row of zeros."""
+        packets = self.state.packets
+        return packets.free(t, self.state.centres) if packets else NO_WAVE
 
     @cached_property
     def initial_charges(self) -> Array:
@@ -72,7 +79,7 @@ class FrozenProblem:
         # Each term is a bound state if it meets the jump condition alone. There is a row for each.
         rates = self.state.rates[:, None]
         own = self.state.amplitudes
-        other = own[:, ::-1] * np.exp(-2 * self.a * rates)
+        other = exchanged(own) * np.exp(-2 * self.a * rates)
         f = self.initial_strengths * self.geometry.charges(own, other)
         terms = np.array([2 * rates * own, f, -self.geometry.cross_term(other)])
         missed = abs(terms.sum(axis=0)).max()

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ...pickling import Pickled, Plain
 from ..arguments import Array, amplitude, dimension_of, finite, points, real, require_line, times, whole
 from ..geometry import GEOMETRIES, Geometry
+from ..geometry.common import exchanged
 from .exponentials import free_exponential, scalar_products
 from .fitting import TOLERANCES, fitted
 from .packets import NO_PACKETS, Packets
@@ -197,13 +198,13 @@ class State(Pickled):
     def _charges_of_exponentials(self, offset: Array) -> Array:
         """As they would be read at an offset outwards from each well."""
         own = self.waves(abs(offset))
-        other = self.waves(abs(2 * self.a + offset))[..., ::-1]
+        other = exchanged(self.waves(abs(2 * self.a + offset)))
         return self.geometry.charges(own, other)
 
     @property
     def kinks(self) -> Array:
         """The values f = strength · q that would make this state meet the jump condition (6)."""
-        other = self.waves(np.full(2, 2 * self.a))[::-1]
+        other = exchanged(self.waves(np.full(2, 2 * self.a)))
         return self.geometry.cross_term(other) - 2 * self.rates @ self.amplitudes
 
     # Scales

@@ -11,7 +11,7 @@ from numpy.polynomial import legendre
 
 from ..arguments import Array
 from ..model.frozen import FrozenProblem
-from ..polynomials import gauss, gauss_fit, polynomials
+from ..polynomials import gauss, gauss_fit, locate, polynomials
 from ..run import Run
 from .field import sharpest_rate, wavefunction
 
@@ -90,8 +90,7 @@ def _integrals(coefficients: Array, starts: Array, widths: Array, edges: Array) 
     """What the polynomials on some panels, which need not touch, add up to in each cell."""
     whole = coefficients[..., 0] * widths
     before = whole.cumsum(axis=1) - whole
-    panel = (starts.searchsorted(edges) - 1).clip(0)  # the last that begins before each edge
-    fraction = ((edges - starts[panel]) / widths[panel]).clip(0, 1)
+    panel, fraction = locate(starts, widths, edges)  # in a gap, all of the panel before
     primitives = polynomials(fraction, NODES + 1) @ legendre.legint(np.eye(NODES), lbnd=-1, scl=0.5)
     within = widths[panel] * (coefficients[:, panel] * primitives).sum(axis=2)
     return np.diff(before[:, panel] + within)

@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..adaptive.forcing import NO_WAVE
 from ..adaptive.memory import DistantMemory, OwnMemory
 from ..arguments import Array
 from ..geometry.common import exchanged
@@ -129,8 +128,8 @@ class Recomputation:
 
     def _at_nodes(self, t: float, h: float, g: Array) -> tuple[Array, Array]:
         """Q and f on the next piece, given its sources."""
-        state, geometry = self.problem.state, self.problem.geometry
-        incoming = state.packets.free(t + h * self.path.nodes, state.centres) if state.packets else NO_WAVE
+        geometry = self.problem.geometry
+        incoming = self.problem.incoming(t + h * self.path.nodes)
         self.other.tune(len(self.path), t, h)
         arriving = exchanged(self.other.response(t, h, incoming)(g))
         own = self.own.response(h)(g)
