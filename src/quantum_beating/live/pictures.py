@@ -28,12 +28,13 @@ def intensities(solution: Solution) -> dict[str, Any]:
 
 def density(solution: Solution) -> dict[str, Any]:
     """The mean of |ψ|² around even positions, with a row for each frame of a film."""
-    picture = density_picture(solution, solution.problem.state.extent, FRAMES, POSITIONS)
+    state = solution.problem.state
+    picture = density_picture(solution, state.extent, FRAMES, POSITIONS)
     digits = DIGITS - int(np.log10(picture.density.max() or 1))
     return {
         "t": picture.t.tolist(),
         "x": ((picture.edges[:-1] + picture.edges[1:]) / 2).tolist(),
         "rows": picture.density.round(digits).tolist(),
-        "a": solution.problem.a,
+        "a": state.a,
         "quick": picture.averaged,
     }

@@ -52,7 +52,7 @@ def exposures(solution: Solution, columns: Array) -> Array:
     """
     t, intensities = traced_intensities(solution)
     width = columns[1] - columns[0]
-    has_packets = bool(solution.problem.state.packets)
+    has_packets = bool(analysis_of(solution).run.problem.state.packets)
     moments, depths = np.repeat(columns[:, None], LEVELS, axis=1), np.zeros(len(columns))
     for well, y in enumerate(intensities.T):
         peaks = turns(y)[0]

@@ -44,6 +44,7 @@ class UniformIntegrator(Method):
         self.given -= FACTOR * (np.outer(own.initial, initial) + np.outer(other.initial, initial[::-1]))
         # The weights of the other terms, with the newest last, as they lie in g.
         self.weights = FACTOR * np.array([own.inner[::-1], other.inner[::-1]])
+        self.newest = self.weights[:, -1].tolist()
 
     def _advance(self) -> None:
         n = len(self.path) + 1
@@ -79,7 +80,7 @@ class UniformIntegrator(Method):
 
     def _solve_frozen(self, known: Pair, q: Pair) -> Pair:
         """By Cramer's rule."""
-        own, other = self.weights[:, -1].tolist()
+        own, other = self.newest
         left = self.laws[0].strengths(q[0])
         right = self.laws[1].strengths(q[1])
         m11, m12 = 1 + own * left, other * right

@@ -115,9 +115,10 @@ class Recomputation:
         half = share / 2
         h = half * stored.lengths[step]
         allowed = self.tol * max(self.problem.size, np.abs(stored.charges[step]).max())
+        source = stored.source(step)
         for start in (offset, offset + half):
             t = stored.starts[step] + start * stored.lengths[step]
-            g = polynomials(start + half * path.nodes) @ stored.source(step)
+            g = polynomials(start + half * path.nodes) @ source
             q, f = self._at_nodes(t, h, g)
             piece = Piece(t, h, path.to_coefficients @ q, path.to_coefficients @ f)
             if half > 2**-HALVINGS and np.abs(piece.q[-2:]).max() > allowed:
