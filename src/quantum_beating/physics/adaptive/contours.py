@@ -33,9 +33,7 @@ GROWTH = (5, 10)  # the cosine may grow by e^5 to e^10. A deeper shelf needs few
 STRETCH = 1.3  # the nodes of a shelf are even from this multiple of its depth on
 STRIP = 0.75  # the w of a shelf: a little less than the ray's π/4
 LEAST_GRADING = 0.1  # its nodes crowd towards k = 0 at least down to this share of the depth
-STRAIGHT = (
-    200  # beyond this v, asinh(sinh v) is a straight line to rounding error, well before sinh overflows
-)
+STRAIGHT = 200  # beyond this v, asinh(sinh v) is straight to rounding error, well before sinh overflows
 
 
 def error_exponent(tol: float) -> float:

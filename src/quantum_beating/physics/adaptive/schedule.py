@@ -22,9 +22,8 @@ from ..polynomials import ORDER
 from .bands import Bands, thinning
 from .chirp_band import ChirpBand
 
-OVERRATED = (
-    30  # ``emitted`` can overrate a chirp so many times. With less, the first steps take needless bands
-)
+# ``emitted`` can overrate a chirp so many times. With less, the first steps take needless bands.
+OVERRATED = 30
 LINGERING = 2  # waves are waited for so many times their time of flight, as a margin for dispersion
 
 

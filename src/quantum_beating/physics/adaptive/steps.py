@@ -82,9 +82,7 @@ class Step:
 
         slow_decay = _samples_to_nodes(self.count) @ samples.T
         fast_decay = np.exp(-np.outer(nodes, self.z[self.fast]))
-        past = (
-            np.hstack([slow_decay, fast_decay]) * weights
-        )  # a row for each node, and a column for each mode
+        past = np.hstack([slow_decay, fast_decay]) * weights  # a row for each node, a column for each mode
 
         # Each of these has a row for each node, and a column for each Legendre coefficient of g.
         at_nodes, at_zero = _derivatives_at_nodes()

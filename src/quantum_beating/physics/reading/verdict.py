@@ -91,7 +91,7 @@ def judge(run: Run, survey: Survey, crossing: Crossing | None, error: float, per
 
 
 def _outcome(run: Run, survey: Survey, error: float, period: float) -> tuple[str, str]:
-    """The rule. It gives the outcome, and in one sentence what was seen."""
+    """The rule. It gives the outcome, and in a few words what was seen."""
     held = survey.held
     if survey.obstacle:
         return "undecided", f"The masses at the wells are out of reach, since {survey.obstacle}."

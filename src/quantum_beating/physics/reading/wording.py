@@ -1,4 +1,4 @@
-"""The sentences of a verdict that follow its first. They say what was seen and when, never what will be."""
+"""The longer sentences of a verdict. They say what was seen and when, never what will be."""
 
 import numpy as np
 
