@@ -55,6 +55,12 @@ def test_the_accuracy_chapter_counts_the_solvers_work():
     assert f"\nORDER = {ORDER} " in code(BOOK / "accuracy.ipynb")
 
 
+def test_the_guide_to_the_solver_has_its_order():
+    guide = (BOOK / "manual" / "solver.ipynb").read_text("utf-8")
+    assert re.findall(r"(\d+) (?:coefficients|Radau nodes)", guide) == [str(ORDER)] * 2
+    assert f"turns_in_step > {ORDER}" in guide
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [(("able", [1, 1], 1), "'abel'"), (("abel", [1], 1), "g must"), (("paper", [1, 1], 0), "dt")],
