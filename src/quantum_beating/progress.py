@@ -1,10 +1,11 @@
-"""One line that says how far long work has come."""
+"""Long work says on one line how far it has come, and pauses between its steps for whoever waits."""
 
 import os
 import shutil
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from time import monotonic
 from typing import ClassVar
@@ -13,6 +14,23 @@ RELAY = "QUANTUM_BEATING_PROGRESS"  # in a kernel that our commands have started
 PATIENCE = 2.0  # seconds; quicker work says nothing
 REFRESH = 0.2  # seconds between the updates of a terminal
 LONGEST_PAUSE = 600.0  # seconds; in a log the pauses double up to this
+_in_each_pause: ContextVar[Callable[[], None] | None] = ContextVar("in_each_pause", default=None)
+
+
+def pause() -> None:
+    """Long work calls this between two steps, where it can be abandoned without harm."""
+    if action := _in_each_pause.get():
+        action()
+
+
+@contextmanager
+def in_each_pause(action: Callable[[], None]) -> Iterator[None]:
+    """Call ``action`` whenever the work in this block pauses. By raising, it ends that work."""
+    token = _in_each_pause.set(action)
+    try:
+        yield
+    finally:
+        _in_each_pause.reset(token)
 
 
 class ProgressLine:

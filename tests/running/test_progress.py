@@ -32,3 +32,26 @@ def test_a_terminal_gets_one_line(well, capsys, monkeypatch):
     shown = capsys.readouterr().err
     assert shown.count("\rSolving") > 10
     assert "\n" not in shown
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda solution: solution.estimate_error(),
+        lambda solution: solution.wavefunction(20, [0, 5]).tolist(),
+        lambda solution: solution.mass_and_energy(20)[0].tolist(),
+    ],
+    ids=["estimate", "wave function", "mass"],
+)
+def test_work_that_is_ended_in_a_pause_leaves_no_trace(well, work):
+    untouched, interrupted = (qb.solve(qb.Problem.beating(well, sigma=0.3), 20, 1e-5) for _ in range(2))
+    pauses = itertools.count()
+
+    def give_up():
+        if next(pauses) == 5:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), progress.in_each_pause(give_up):
+        work(interrupted)
+    assert work(interrupted) == work(untouched)
+    assert next(pauses) == 6

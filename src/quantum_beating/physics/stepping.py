@@ -13,7 +13,7 @@ It may then go on stepping, or drop the method. The charges are the same however
 from abc import ABC, abstractmethod
 from collections import Counter
 
-from ..progress import ProgressLine
+from ..progress import ProgressLine, pause
 from ..threads import one_thread
 from .arguments import OutOfReach
 from .run import Run, Statistics
@@ -69,4 +69,5 @@ def run_to_the_end(method: Method, progress: bool, label: str) -> Run:
             t = method.path.end
             line.show(f"{label}: t = {t:.6g} of {method.t_end:g} ({t / method.t_end:.0%})")
             method.step()
+            pause()
     return method.record()

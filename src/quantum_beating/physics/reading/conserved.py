@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...progress import pause
 from ..adaptive.memory import DistantMemory, OwnMemory
 from ..arguments import Array
 from ..geometry.common import exchanged
@@ -108,6 +109,7 @@ class Recomputation:
         """All of them, in order."""
         for step in range(len(self.stored)):
             yield from self._halves(step, offset=0.0, share=1.0)
+            pause()
 
     def _halves(self, step: int, offset: float, share: float) -> Iterator[Piece]:
         """The pieces of a part of a step, which begins at the fraction ``offset`` and takes a ``share``."""

@@ -12,6 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...progress import pause
 from ..adaptive.chirp import Chirp
 from ..adaptive.contours import Shelf, smallest_wavenumber
 from ..adaptive.memory import DistantMemory
@@ -91,6 +92,7 @@ def _add_waves_of_modes(
             for rows, part in batches:
                 ring.read(rows, part, h)
             ring.memory.advance(start, h, source)
+        pause()
     for ring in rings:
         ring.add_pending()
         ring.add_chirps_of_breaks(t)
