@@ -52,6 +52,11 @@ def solve(
     array([[0.131, 0.099]])
     """
     run = run_to_the_end(start(problem, t_end, tol, method, steps), progress, "Solving")
+    return solution_of(run, partial, progress)
+
+
+def solution_of(run: Run, partial: bool, progress: bool = False) -> Solution:
+    """What ``solve`` returns, raises or warns of, once its method has finished."""
     solution = Solution(run, progress)
     if not run.stopped:
         _warn_of_the_grid(run)
@@ -116,7 +121,7 @@ def _warn_of_the_grid(run: Run) -> None:
     stats = run.stats
     if stats.capped:
         warnings.warn(
-            f"the iteration (53) stopped at its cap in {stats.capped} of {stats.steps} steps", stacklevel=3
+            f"the iteration (53) stopped at its cap in {stats.capped} of {stats.steps} steps", stacklevel=4
         )
     if not run.is_adaptive and run.problem.law.can_blow_up:
-        warnings.warn("a uniform grid steps over blow-up unawares; use the adaptive method", stacklevel=3)
+        warnings.warn("a uniform grid steps over blow-up unawares; use the adaptive method", stacklevel=4)
