@@ -7,7 +7,7 @@ import numpy as np
 from ..physics.arguments import Array
 from ..physics.reading.cells import FAINTEST, cell_masses
 from ..physics.reading.solution import Solution, analysis_of, reading_with_advice
-from .swings import exposures
+from .swings import Frames, frames_of
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,13 @@ def density_picture(
 
     ``faintest`` is the least share of the brightest pixel that the picture will show.
     """
-    t = np.linspace(0, solution.trusted_until, times)
+    frames = frames_of(solution, times)
     edges = np.linspace(-reach, reach, cells + 1)
-    moments, index = np.unique(exposures(solution, t), return_inverse=True)
+    return DensityPicture(frames.t, edges, mean_density(solution, frames, edges, faintest), frames.averaged)
+
+
+def mean_density(solution: Solution, frames: Frames, edges: Array, faintest: float = FAINTEST) -> Array:
+    """A row for each frame, with the mean of |ψ|² between each two ``edges``."""
     with reading_with_advice("look less far from the wells"):
-        masses = cell_masses(analysis_of(solution).run, moments, edges, faintest)
-    density = masses[index.reshape(times, -1)].mean(axis=1) / np.diff(edges)
-    return DensityPicture(t, edges, density, averaged=len(moments) > times)
+        masses = cell_masses(analysis_of(solution).run, frames.moments, edges, faintest)
+    return frames.mean(masses) / np.diff(edges)

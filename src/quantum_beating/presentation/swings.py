@@ -1,5 +1,7 @@
 """The times at which to draw a solution, chosen so that they cannot fall in step with its swings."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -44,7 +46,32 @@ def traced_intensities(solution: Solution) -> tuple[Array, Array]:
     return t, _intensities(solution, t)
 
 
-def exposures(solution: Solution, columns: Array) -> Array:
+@dataclass(frozen=True)
+class Frames:
+    """Even times ``t``. Frame n shows the mean over the ``moments`` whose indices are ``exposed[n]``."""
+
+    t: Array
+    moments: Array
+    exposed: NDArray[np.intp]
+
+    @property
+    def averaged(self) -> bool:
+        """Whether the run swings faster than the frames can follow, so that some show whole swings."""
+        return len(self.moments) > len(self.t)
+
+    def mean(self, values: Array) -> Array:
+        """From a row for each moment to a row for each frame."""
+        return values[self.exposed].mean(axis=1)
+
+
+def frames_of(solution: Solution, count: int) -> Frames:
+    """So many frames, over the part of a run that can be trusted."""
+    t = np.linspace(0, solution.trusted_until, count)
+    moments, index = np.unique(_exposures(solution, t), return_inverse=True)
+    return Frames(t, moments, index.reshape(count, -1))
+
+
+def _exposures(solution: Solution, columns: Array) -> Array:
     """For each of the even times ``columns``, a row of moments whose mean shows what happens around it.
 
     They are that time itself, unless an intensity swings too quickly for the columns. Then they stand for the

@@ -59,13 +59,23 @@ def take_survey(run: Run, extremes: Extremes) -> Survey:
     frequencies = _frequencies(t, q)
     binds = frequencies * half >= BINDING
 
-    reach = round_up(WIDTHS / _decay_rate(run, frequencies))
+    reach = _reach(run, frequencies)
     try:
         masses = masses_at_the_wells(run, _telling_times(run, extremes), reach)
         gone = scattering(run, reach) if run.problem.state.packets else None
     except OutOfReach as obstacle:
         return Survey(imbalance, height, binds, np.full((1, 2), math.nan), None, str(obstacle))
     return Survey(imbalance, height, binds, masses / run.problem.state.mass, gone, "")
+
+
+def reach_of_the_wells(run: Run) -> float:
+    """The distance within which a survey counts mass as being at a well."""
+    t, _ = time_rule(run, run.t_end / 2)
+    return _reach(run, _frequencies(t, run.charges(t)))
+
+
+def _reach(run: Run, frequencies: Array) -> float:
+    return round_up(WIDTHS / _decay_rate(run, frequencies))
 
 
 def _imbalance(intensities: Array) -> Array:
