@@ -75,3 +75,11 @@ def test_thousands_of_whole_periods_fool_no_mean_extreme_or_crossing(well):
     assert (found["max_intensity_left"], found["max_intensity_right"]) == pytest.approx(
         [highest] * 2, rel=1e-4
     )
+
+
+@pytest.mark.parametrize("t_end", [1e-12, 1e-6, 1e-3])
+def test_in_the_first_instants_the_mass_is_where_it_began(well, t_end):
+    x = np.linspace(-60, 0, 6001)
+    left = np.trapezoid(well.density(0, x, 0.1)[0], x)
+    verdict = qb.solve(qb.Problem.beating(well, sigma=0.6), t_end, 1e-6).verdict()
+    assert (verdict.mass_left, verdict.mass_right) == pytest.approx((left, 1 - left), abs=1e-3)

@@ -98,6 +98,8 @@ def _decay_rate(run: Run, frequencies: Array) -> float:
     if not (run.problem.radiates and bound.size):
         return initial
     least = min(math.sqrt(SLOWEST / run.t_end), initial)
+    if bound.min() * run.t_end / 2 < BINDING:  # such as the first instants, in which a charge turns like √t
+        return least
     return max(math.sqrt(bound.min()), least)
 
 
