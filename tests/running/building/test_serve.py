@@ -22,3 +22,13 @@ def test_the_site_is_served_on_the_loopback_with_the_types_that_browsers_ask_for
                 assert (answer.headers["Content-Type"], answer.read()) == (kind, name.encode())
         assert main(["serve", "--out", str(tmp_path), "--port", str(running.server_port)]) == 2
         assert "--port" in capsys.readouterr().err
+
+
+def test_a_reader_who_leaves_during_a_download_causes_no_traceback(tmp_path, capsys):
+    (tmp_path / "index.html").write_bytes(bytes(50_000_000))
+    with server(tmp_path, 0) as running:
+        running.daemon_threads = False  # so that closing waits for the answer
+        (connection := HTTPConnection(*running.server_address, timeout=30)).request("GET", "/")
+        running.handle_request()
+        connection.getresponse().close()
+    assert capsys.readouterr().err == ""

@@ -1,6 +1,7 @@
 """Serve a built site to this machine alone. The live page cannot start from a file."""
 
 import errno
+import sys
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -23,6 +24,10 @@ class _Handler(SimpleHTTPRequestHandler):
 
 class _Server(ThreadingHTTPServer):
     request_queue_size = 128  # with Python's 5, macOS resets a browser's sixth connection
+
+    def handle_error(self, request: Any, client_address: Any) -> None:
+        if not isinstance(sys.exception(), ConnectionError):  # a reader may leave a page while it loads
+            super().handle_error(request, client_address)
 
 
 def server(site: Path, port: int) -> ThreadingHTTPServer:
