@@ -1,8 +1,13 @@
-// The build puts these two modules beside the live page's scripts. Their types come from npm.
+// The build puts these two modules beside the scripts that import them. Their types come from npm.
 declare module "*/pyodide.mjs" {
   export * from "pyodide";
 }
 declare module "*/uPlot.esm.js" {
   import uPlot from "uplot";
   export default uPlot;
+}
+// All that byte_compile.mjs takes from Node.js.
+declare module "node:process" {
+  export const argv: string[];
+  export function cwd(): string;
 }
