@@ -66,6 +66,7 @@ def test_new_prose_keeps_the_outputs_and_new_code_does_not(is_reused):
     [
         ("book/index.md", True),
         ("book/_static/live/page.js", True),
+        ("book/_static/live/presets.json", True),
         ("book/_static/book.css", True),
         ("_toc.yml", True),
         ("../package/sources/book/_static/live/page.js", True),

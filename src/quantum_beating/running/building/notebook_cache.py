@@ -113,11 +113,13 @@ def _package_files() -> list[Path]:
 
 
 def _modules_and_data(book: Path) -> list[Path]:
+    """Without the pages, the site's scripts and the live page's files."""
     return [
         path
         for path in sorted(book.rglob("*"))
         if path.is_file()
         and path.suffix not in PAGES
+        and not path.is_relative_to(book / "_static" / "live")
         and not (path.is_relative_to(book / "_static") and path.suffix in SITE_SCRIPTS)
     ]
 
