@@ -54,3 +54,8 @@ def test_each_drive_moves_its_own_well():
 )
 def test_a_summary_in_words(found, words):
     assert in_words(found) == words
+
+
+def test_two_notes_make_one_sentence():
+    run = complete({"sigma": 3, "method": "paper", "steps": 50, "t_end": 20})
+    assert "the adaptive method; the iteration (53) stopped" in solve_and_judge(run).summary["message"]

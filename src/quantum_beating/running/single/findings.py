@@ -90,9 +90,13 @@ def problem_of(p: Mapping[str, Any]) -> Problem:
     """The problem that the parameters of a run describe."""
     p = stored_run(p)  # a program written for a release may lack the later parameters
     well = DoubleWell(p["a"], p["gamma1"], p["gamma2"], p["dimension"])
-    driven = p["omega"] and (p["drive1"] or p["drive2"])
-    drive = Sine(p["drive1"], p["drive2"], p["omega"]) if driven else None
-    return Problem.beating(well, p["alpha"], p["beta"], p["sigma"], drive, p["feedback"])
+    return Problem.beating(well, p["alpha"], p["beta"], p["sigma"], drive_of(p), p["feedback"])
+
+
+def drive_of(p: Mapping[str, Any]) -> Sine | None:
+    """The drive that they describe, if it has any effect."""
+    is_driven = p["omega"] and (p["drive1"] or p["drive2"])
+    return Sine(p["drive1"], p["drive2"], p["omega"]) if is_driven else None
 
 
 def solve_and_judge(parameters: dict[str, Any]) -> Result:
@@ -110,7 +114,7 @@ def judge(solution: Solution, parameters: dict[str, Any]) -> Result:
     if not _is_described_by(solution, parameters):
         found["edited"] = True
         notes.append("the notebook was edited, so the parameters do not describe this run")
-    return Result(_summary(parameters, **found | {"message": "; ".join(notes)}), solution)
+    return Result(_summary(parameters, **found | {"message": _joined(notes)}), solution)
 
 
 def findings_of(solution: Solution) -> dict[str, Any]:
@@ -149,9 +153,13 @@ def findings_of(solution: Solution) -> dict[str, Any]:
     found |= {
         "max_intensity_left": float(left),
         "max_intensity_right": float(right),
-        "message": "; ".join(notes),
+        "message": _joined(notes),
     }
     return found
+
+
+def _joined(notes: list[str]) -> str:
+    return "; ".join(notes).replace(".; ", "; ")
 
 
 def _is_stationary(problem: Problem) -> bool:
