@@ -1,4 +1,4 @@
-"""Turn "(38)", "Fig. 7" and citations into links."""
+"""Turn "(38)", "Fig. 7" citations and presets of the live page into links."""
 
 import re
 from typing import Any
@@ -56,7 +56,10 @@ class LinkReferences(SphinxPostTransform):
 
     def run(self, **_: Any) -> None:
         for link in list(self.document.findall(addnodes.pending_xref)):
-            if (anchor := link.get("reftargetid") or "").startswith("cite-"):
+            anchor = link.get("reftargetid") or ""
+            if anchor.startswith(("cite-", "preset=")):  # which MyST would miss on their pages
+                if anchor.startswith("preset=") and self.app.builder.format != "html":
+                    anchor = ""
                 link.replace_self(self._link(link["refdoc"], link["reftarget"], anchor, link.astext()))
         for text in list(self.document.findall(nodes.Text)):
             if MENTION.search(text) and not self._is_exempt(text):
