@@ -8,7 +8,6 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 from time import monotonic
-from typing import ClassVar
 
 RELAY = "QUANTUM_BEATING_PROGRESS"  # in a kernel that our commands have started: the file for that line
 PATIENCE = 2.0  # seconds; quicker work says nothing
@@ -36,12 +35,9 @@ def in_each_pause(action: Callable[[], None]) -> Iterator[None]:
 class ProgressLine:
     """A terminal gets one line that is rewritten. A log gets a few lines, ever further apart."""
 
-    listener: ClassVar[Callable[[str], None] | None] = None  # on the live page, it is told of all work
-
     def __init__(self, wanted: bool = True) -> None:
         self.wanted, self.relay = wanted, os.environ.get(RELAY)
-        self.listening = ProgressLine.listener
-        self.pause, self.width = REFRESH if self.listening else PATIENCE, 0
+        self.pause, self.width = PATIENCE, 0
         self.due = monotonic() + self.pause
 
     def __enter__(self) -> "ProgressLine":
@@ -53,11 +49,9 @@ class ProgressLine:
 
     def show(self, text: str) -> None:
         """Offer the present state. It is passed over unless an update is due."""
-        if monotonic() < self.due or not (self.wanted or self.relay or self.listening):
+        if monotonic() < self.due or not (self.wanted or self.relay):
             return
-        if self.listening:
-            self.listening(text)
-        elif self.relay:
+        if self.relay:
             self.pause = REFRESH
             with suppress(OSError):  # a report is not worth a run
                 Path(self.relay).write_text(text, encoding="utf-8")

@@ -1,34 +1,56 @@
 """The answers to the live page's requests."""
 
 import io
+import itertools
 import json
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 import pytest
+from helpers import blocks
 
-from quantum_beating.live import browser_boot, session
+import quantum_beating as qb
+from quantum_beating.live import browser_boot, channel, session
 
 AS_IN_A_BROWSER = """
 import json, sys
 sys.modules.update(dict.fromkeys(["yaml", "matplotlib", "IPython", "filelock", "psutil"]))
 sys.path.append(sys.argv[1])
 import browser_boot
-from quantum_beating.live import session
-session.answer(sys.argv[2], lambda kind, text: kind in ("csv", "error") and print(text, file=sys.__stdout__))
+def emit(kind, text):
+    if kind in ("csv", "error"):
+        print(text, file=sys.__stdout__)
+browser_boot.import_session().answer(sys.argv[2], emit, lambda: True)
 """
+BEATING = "qb.Problem.beating(qb.DoubleWell(3, -0.5, -0.5), "
+EXAMPLES = blocks(Path(__file__).parents[2] / "book" / "manual" / "interface.md", "python")[1:-1]
+
+
+def messages(is_wanted=lambda: True, **request):
+    """All that were sent, by their kinds."""
+    sent = defaultdict(list)
+    session.answer(json.dumps(request), lambda kind, text: sent[kind].append(json.loads(text)), is_wanted)
+    return dict(sent)
 
 
 def ask(**request):
-    answers = {}
-    session.answer(json.dumps(request), lambda kind, text: answers.update({kind: json.loads(text)}))
-    return answers
+    """The last message of each kind."""
+    return {kind: each[-1] for kind, each in messages(**request).items()}
 
 
-@pytest.mark.parametrize("more", [{"gamma2": -0.9}, {"dimension": 3, "drive1": 0.2, "omega": 1}])
+@pytest.fixture
+def short_slices(monkeypatch):
+    """A 64th of a second passes whenever the time is read."""
+    monkeypatch.setattr(channel, "monotonic", itertools.count(step=1 / 64).__next__)
+
+
+@pytest.mark.parametrize(
+    "more", [{"gamma2": -0.9}, {"dimension": 3, "drive1": 0.2, "omega": 1}, {"start": "packet", "pulse": 2}]
+)
 def test_it_needs_only_numpy(shell, more):
-    request = {"parameters": {"t_end": "20", "tol": "1e-7", "sigma": "0,4"} | more}
+    request = {"values": {"t_end": "25", "tol": "1e-7", "sigma": "0,4"} | more}
     done = shell(
         sys.executable, "-c", AS_IN_A_BROWSER, Path(browser_boot.__file__).parent, json.dumps(request)
     )
@@ -42,39 +64,145 @@ def test_it_needs_only_numpy(shell, more):
 
 
 def test_the_pictures_show_the_exact_beat(well):
-    answers = ask(parameters={"sigma": 0, "alpha": 0.6})
-    curves, density = answers["intensities"], answers["density"]
-    exact = well.density(curves["t"], [-3, 3], 0.6).T
-    np.testing.assert_allclose([curves["left"], curves["right"]], exact, atol=1e-8)
-    x = np.add.outer(density["x"], np.linspace(-0.475, 0.475, 20) * (density["x"][1] - density["x"][0]))
-    means = well.density(density["t"], x.ravel(), 0.6).reshape(-1, *x.shape).mean(axis=2)
-    np.testing.assert_allclose(density["rows"], means, atol=1e-4)
+    answers = ask(values={"sigma": 0, "alpha": 0.6})
+    curves, film = answers["curves"], answers["film"]
+    for points in (curves, curves["readings"]):
+        exact = well.density(points["t"], [-3, 3], 0.6).T
+        np.testing.assert_allclose([points["left"], points["right"]], exact, atol=1e-8)
+    assert 50 in curves["readings"]["t"] and curves["floor"] is None and curves["pulses"] == []
+
+    cells = len(film["density"][0])
+    x = film["extent"] * ((2 * np.arange(20 * cells) + 1) / (20 * cells) - 1)
+    means = well.density(film["t"], x, 0.6).reshape(-1, cells, 20).mean(axis=2)
+    np.testing.assert_allclose(film["density"], means, atol=1e-4)
+    x = np.linspace(0, 3 + film["reach"], 3501)
+    sides = [np.trapezoid(well.density(film["t"], sign * x, 0.6), x) for sign in (-1, 1)]
+    np.testing.assert_allclose(film["shares"], np.transpose(sides), atol=1e-3)
+    assert np.unique(film["strengths"]).tolist() == [-0.5]
     assert answers["verdict"]["headline"] == "The particle changed sides between t = 100 and 200."
+    assert answers["verdict"]["last_crossing"] == pytest.approx(1.75 * well.period)
 
 
-def test_a_blow_up_in_the_readers_code_is_shown_so_far():
-    answers = ask(code="import quantum_beating as qb\nprint('hello', end='')\n"
-        "qb.solve(qb.Problem.beating(qb.DoubleWell(3, -0.5, -0.5), sigma=1.2), 9, 1e-4)")  # fmt: skip
-    assert answers["intensities"]["t"][-1] == pytest.approx(3.921, abs=1e-3)
-    assert answers["verdict"]["outcome"] == "blow-up"
+def test_the_wells_follow_the_particle_and_the_pulse(well):
+    answers = ask(values={"sigma": 0.4, "pulse": 2, "pulse_start": 5.05, "t_end": 20, "tol": 1e-6})
+    readings, film = answers["curves"]["readings"], answers["film"]
+    t, intensities = np.array(film["t"]), np.column_stack([readings["left"], readings["right"]])[::2]
+    strengths = -0.5 * intensities**0.4 / np.mean(intensities[0] ** 0.4)  # (M1)
+    strengths[(t > 5.05) & (t < 15.05), 0] *= 2
+    errors = abs(film["strengths"] / strengths - 1)
+    assert np.quantile(errors, 0.9) < 1e-4 and errors.max() < 0.05  # after a jump, quick swings are averaged
+    assert answers["curves"]["pulses"] == [[5.05, 15.05]]
+
+
+@pytest.mark.parametrize(
+    ("values", "at_the_wells"),
+    [
+        ({"start": "packet", "speed": 2, "t_end": 120}, 0),
+        ({"start": "packet", "centre": -3, "width": 1, "t_end": 20}, 1),
+        ({"sigma": 1.2, "t_end": 10}, 1),
+        ({"dimension": 3, "t_end": 20}, 1),
+    ],
+    ids=["a packet outside", "a packet inside", "a collapse", "space"],
+)
+def test_at_first_the_bar_has_the_mass_where_it_starts(values, at_the_wells):
+    film = ask(values=values | {"tol": 1e-4})["film"]
+    assert sum(film["shares"][0]) == pytest.approx(at_the_wells, abs=0.02)
+    assert (film["density"] is None) == ("dimension" in values)
+
+
+def test_at_last_the_bar_agrees_with_the_verdict(well):
+    verdict = qb.solve(qb.Problem.beating(well, sigma=0.8), 100, 1e-5).verdict()
+    shares = ask(values={"sigma": 0.8, "t_end": 100, "tol": 1e-5})["film"]["shares"][-1]
+    assert shares == pytest.approx([verdict.mass_left, verdict.mass_right], abs=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("drive", "pulses"),
+    [
+        ("(1.5 if 2 <= t < 3 else 1, 0.5 if 6 <= t < 8 else 1)", [[2, 3], [6, 8]]),
+        ("(1 + np.exp(-((t - 5) ** 2)), 1 + 0 * t)", [[2.85, 7.15]]),  # down to a hundredth
+        ("(1 + 0.2 * np.sin(t), 1 + 0 * t)", []),
+        ("(1, 1)", []),
+    ],
+)
+def test_the_pulses_of_a_readers_drive_are_found(drive, pulses):
+    found = ask(code=f"qb.solve({BEATING}drive=lambda t: {drive}), 10, 1e-3)")["curves"]["pulses"]
+    assert np.ravel(found) == pytest.approx(np.ravel(pulses), abs=0.2)
+
+
+@pytest.mark.parametrize("more", [{"tol": 1e-7}, {"method": "product", "steps": 100}])
+def test_the_curves_grow_in_order_along_the_solution(well, short_slices, more):
+    sent = messages(values={"sigma": 0.5, "t_end": 50} | more)
+    assert [growth["fresh"] for growth in sent["growth"]][:3] == [True, False, False]
+    t, left = (np.concatenate([growth[name] for growth in sent["growth"]]) for name in ("t", "left"))
+    assert np.diff(t).min() > -1e-12
+    truth = qb.solve(qb.Problem.beating(well, sigma=0.5), 50, **more)
+    np.testing.assert_allclose(left, abs(truth.charges(t)[:, 0]) ** 2, atol=1e-4)
+
+
+def test_a_newer_request_takes_over_at_every_stage(short_slices):
+    values = {"sigma": 0.5, "t_end": 20, "tol": 1e-5}
+    questions = itertools.count()
+    whole = messages(lambda: next(questions) >= 0, values=values)
+    asked, reached = next(questions), set()
+    for patience in np.linspace(0, asked - 1, 12).round():
+        questions = itertools.count()
+        sent = messages(lambda: next(questions) < patience, values=values)  # noqa: B023
+        assert next(questions) == patience + 1 and not sent.keys() & {"error", "csv"}
+        reached.add(len(sent.keys() & {"curves", "film"}))
+    assert reached == {0, 1, 2}
+    assert messages(values=values)["csv"] == whole["csv"]
+
+
+@pytest.mark.parametrize(
+    "body", [f"qb.solve({BEATING}sigma=0.5), 9)", "print('again')"], ids=["solving", "printing"]
+)
+def test_so_it_does_from_an_endless_loop_that_catches_errors(short_slices, body):
+    code = f"while True:\n  try: {body}\n  except Exception: pass"
+    assert "error" not in messages(lambda: False, code=code)
+    assert qb.solve.__module__ == "quantum_beating.physics.solve" and not hasattr(qb.solve, "__wrapped__")
+
+
+def test_much_printing_takes_few_messages_and_loses_nothing():
+    sent = messages(code="for n in range(20_000): print(n)")
+    assert sent.keys() == {"output"} and len(sent["output"]) < 1000
+    assert "".join(each["text"] for each in sent["output"]).split() == list(map(str, range(20_000)))
+
+
+def test_the_last_solution_is_drawn_whatever_its_name():
+    code = (
+        f"from quantum_beating import solve\nsolution = qb.solve({BEATING}), 3)\nsolve({BEATING}), 4)\nexit()"
+    )
+    assert ask(code=code)["curves"]["end"] == 4
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=range(len(EXAMPLES)))
+def test_each_example_of_a_state_or_a_drive_is_drawn_when_pasted_alone(example):
+    assert "import" not in example
+    assert ask(code=example).keys() - {"output", "progress", "growth"} == {"curves", "film", "verdict", "csv"}
+
+
+def test_a_blow_up_in_the_readers_code_is_shown_so_far_on_a_logarithmic_axis():
+    sent = messages(code=f"qb.solve({BEATING}sigma=1.2), 9, 1e-4)\nprint('later')")
+    assert sent["curves"][0]["t"][-1] == pytest.approx(3.921, abs=1e-3) and sent["curves"][0]["floor"] > 0
+    assert sent["verdict"][0]["outcome"] == "blow-up"
+    assert sent["output"][0]["text"].startswith("Line 1: BlowUpError") and "later" not in str(sent["output"])
 
 
 @pytest.mark.parametrize(
     ("request_", "message"),
     [
-        ({"parameters": {"sigma": "-1"}}, "sigma must be"),
+        ({"values": {"sigma": "-1"}}, "sigma must be"),
+        ({"values": {"pulse": "soon"}}, "pulse must be"),
         ({"code": "x = 1\nx / 0"}, "Line 2: ZeroDivisionError"),
         (
-            {
-                "code": "import quantum_beating as qb\n"
-                "def pulse(t): return exp(t), 1\n"
-                "qb.solve(qb.Problem.beating(qb.DoubleWell(3, -0.5, -0.5), drive=pulse), t_end=1)"
-            },
+            {"code": f"\ndef pulse(t): return exp(t), 1\nqb.solve({BEATING}drive=pulse), t_end=1)"},
             "Line 2: drive raised NameError",
         ),
         ({"code": "x = ("}, "SyntaxError"),
-        ({"code": "pass"}, "the code must end with"),
+        ({"code": "qb.solve(until=3)"}, "Line 1: TypeError: missing a required argument: 'problem'"),
+        ({"code": "raise SystemExit('no')"}, "Line 1: SystemExit: no"),
     ],
 )
 def test_errors_are_messages(request_, message):
-    assert ask(**request_)["error"]["message"].startswith(message)
+    assert ask(**request_)["error"]["text"].startswith(message)

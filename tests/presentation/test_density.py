@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from scipy.signal import find_peaks
 
 import quantum_beating as qb
-from quantum_beating.live import pictures
+from quantum_beating.live.film import film
 from quantum_beating.presentation import swings
 from quantum_beating.presentation.density import FAINTEST, density_picture
 from quantum_beating.presentation.plots import LOG_FLOOR
@@ -88,8 +88,8 @@ def test_quick_swings_at_a_well_do_not_move_the_packets_that_make_them():
     ids=["fringes", "far", "narrow", "needle"],
 )
 def test_each_frame_of_the_live_page_holds_the_mass(packets, t_end):
-    film = pictures.density(run(packets, [-0.5, -0.5], t_end))
-    masses = np.sum(film["rows"], axis=1) * (film["x"][1] - film["x"][0])
+    frames = film(run(packets, [-0.5, -0.5], t_end))
+    masses = np.mean(frames["density"], axis=1) * 2 * frames["extent"]
     assert masses == pytest.approx(len(packets), abs=5e-3)
 
 

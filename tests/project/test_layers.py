@@ -15,7 +15,7 @@ from quantum_beating.released import PATHS
 PACKAGE = "quantum_beating"
 SOURCE = Path(qb.__file__).parent
 # Each imports only from itself and from those before it. So nothing imports `released`, except to open
-# the pickle of a release.
+# the pickle of a release. The other exception is that the build stores the live page's answers.
 LAYERS = (
     "__version__",
     "progress",
@@ -57,6 +57,8 @@ def is_allowed(module, name):
     if within(module, "physics.paper") and within(name, "physics.adaptive"):
         return False
     if module == "pickling" and within(name, "released.pickles"):
+        return True
+    if module == "running.building.stored_runs" and within(name, "live"):
         return True
     if layer != "released" and name in MOVED:
         return False
@@ -125,7 +127,7 @@ def foreign_private_names(source):
             defined.add(node.name)
         elif isinstance(node, ast.alias):
             read.add(node.name)
-    of_named_tuples = {"_make", "_replace"}
+    of_named_tuples = {"_asdict", "_make", "_replace"}
     return {name for name in read - defined - of_named_tuples if re.fullmatch("_[a-z]\\w*", name)}
 
 

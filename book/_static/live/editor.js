@@ -1,24 +1,54 @@
-// The box of Python. The controls write into it, but the reader's last edit can always be brought back.
-import { part } from "./elements.js";
+// The box of Python, and what its code prints. The controls write into it, but the reader's last edit is kept in the tab.
+import { part, say } from "./elements.js";
+
+const KEY = "quantum-beating-edit";
+const OUTPUT_KEPT = 20_000; // characters, so that a loop which prints cannot fill the page
+
+/** @typedef {{code: string, isShown: boolean}} Edit */
+
+/** @returns {Edit} */
+function loadEdit() {
+  const none = { code: "", isShown: false };
+  try {
+    return JSON.parse(sessionStorage.getItem(KEY) ?? "null") ?? none;
+  } catch {
+    return none;
+  }
+}
+
+/** @param {Edit} edit */
+function saveEdit(edit) {
+  try {
+    sessionStorage.setItem(KEY, JSON.stringify(edit));
+  } catch {
+    // A browser may refuse to store anything. The edit then lasts as long as the page.
+  }
+}
 
 export class Editor {
   #box = /** @type {HTMLTextAreaElement} */ (part("code"));
-  #edit = "";
+  #edit = loadEdit();
+  #wasEditing = this.#edit.isShown;
 
   /** @param {(code: string) => void} run */
   constructor(run) {
     part("run").addEventListener("click", () => run(this.#box.value));
     part("restore").addEventListener("click", () => {
-      this.show(this.#edit);
+      this.show(this.#edit.code);
       this.#box.focus();
     });
     this.#box.addEventListener("input", () => {
-      this.#edit = this.#box.value;
+      this.#edit.code = this.#box.value;
       this.#refresh();
     });
     this.#box.addEventListener("keydown", (event) => {
       if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) run(this.#box.value);
     });
+  }
+
+  /** After a reload, show the edit again if it was there before. It does not run by itself. */
+  resume() {
+    if (this.#wasEditing) this.show(this.#edit.code);
   }
 
   /** @param {string} code */
@@ -27,8 +57,17 @@ export class Editor {
     this.#refresh();
   }
 
+  /** @param {string} text */
+  print(text) {
+    say("output", (part("output").textContent + text).slice(-OUTPUT_KEPT));
+  }
+
   #refresh() {
+    const { code } = this.#edit;
+    this.#edit.isShown = code !== "" && code === this.#box.value;
+    saveEdit(this.#edit);
     this.#box.rows = this.#box.value.split("\n").length + 1;
-    part("restore").hidden = !this.#edit || this.#edit === this.#box.value;
+    part("restore").hidden = code === "" || this.#edit.isShown;
+    part("code-title").textContent = this.#edit.isShown ? "Your code" : "The same run in Python";
   }
 }

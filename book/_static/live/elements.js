@@ -34,18 +34,11 @@ export function say(name, text) {
 }
 
 /**
- * The package words its findings as clauses.
- * @param {string | null} clause
+ * Name the run that a panel shows. A line breaks only between two of its parameters.
+ * @param {string} name
+ * @param {string} caption
  */
-export function sentence(clause) {
-  return clause ? `${clause.replace(/^[a-z]/, (letter) => letter.toUpperCase()).replace(/\.$/, "")}.` : "";
-}
-
-/**
- * A number to a few significant digits.
- * @param {number} value
- */
-export function rounded(value, digits = 3) {
-  const short = Number(value.toPrecision(digits));
-  return short && (Math.abs(short) < 1e-3 || Math.abs(short) >= 1e6) ? short.toExponential() : String(short);
+export function setCaption(name, caption) {
+  const pieces = caption.split(/(?<=,) /).flatMap((piece) => [make("span", {}, piece), " "]);
+  part(name).querySelector(".live-owner")?.replaceChildren(...pieces);
 }

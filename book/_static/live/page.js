@@ -1,88 +1,92 @@
-// Connects the address, the examples, the controls and the code to the solver.
-import { namesRun, readAddress, writeAddress } from "./address.js";
+// Connects the address, the presets, the controls and the editor to the runs that they ask for.
+import { amendAddress, codeInHistory, namesRun, pushAddress, pushCode, readAddress } from "./address.js";
 import { Controls } from "./controls.js";
 import { Editor } from "./editor.js";
-import { make, part } from "./elements.js";
-import { describe } from "./parameters.js";
-import { OPENING, PRESETS } from "./presets.js";
+import { part } from "./elements.js";
+import { PRESETS } from "./manifest.js";
+import { OPENING, PresetButtons, presetWith } from "./presets.js";
 import { pythonFor } from "./python.js";
-import { Results } from "./results.js";
-import { Solver } from "./solver.js";
+import { Runner } from "./runner.js";
 
 /** @import { Values } from "./parameters.js" */
-/** @import { Preset } from "./presets.js" */
-
-const STAGES = ["quick", "picture", "careful"]; // asked one by one, so that a newer run need not wait for them all
-const ADDRESS_DELAY = 150; // ms; browsers refuse to change the address as often as a slider moves
 
 part("page").hidden = false;
-const [solver, results] = [new Solver(), new Results()];
-const controls = new Controls((values) => runValues(values));
-const editor = new Editor(runEdit);
-const buttons = PRESETS.map((preset) => make("button", { onclick: () => runPreset(preset) }, preset.label));
-let again = () => {};
-let edits = 0;
-/** @type {ReturnType<typeof setTimeout> | undefined} */
-let addressTimer;
+const runner = new Runner((text) => editor.print(text));
+const controls = new Controls((values) => {
+  amendAddress(values);
+  runValues(values);
+});
+const presets = new PresetButtons((values) => {
+  pushAddress(values);
+  turnTo(values);
+});
+const editor = new Editor((code) => {
+  pushCode(code);
+  runCode(code);
+});
+let runAgain = () => {};
 
 /**
- * @param {string} owner The run in words.
- * @param {object[]} requests
- * @param {Values} address
- * @param {Preset} [preset]
- */
-function run(owner, requests, address, preset) {
-  buttons.forEach((button, index) => (button.ariaPressed = String(PRESETS[index] === preset)));
-  // A hint stays until the next example, for it often asks the reader to change something.
-  if (preset) part("hint").textContent = `About “${preset.label}”: ${preset.hint}`;
-  part("left-out").hidden = true;
-  part("from-code").hidden = !("code" in requests[0]);
-  clearTimeout(addressTimer);
-  addressTimer = setTimeout(writeAddress, ADDRESS_DELAY, address);
-  again = () => solver.ask({ requests: [...requests], hear: results.begin(owner) });
-  again();
-}
-
-/**
+ * Show the stored run if there is one, and else solve.
  * @param {Values} values
- * @param {Preset} [preset]
  */
-function runValues(values, preset) {
-  controls.show(values);
+async function runValues(values) {
+  const preset = presetWith(values);
+  presets.press(preset);
   editor.show(pythonFor(values));
-  const requests = STAGES.map((stage) => ({ parameters: values, stage }));
-  run(describe(values), requests, values, preset);
-}
-
-/** @param {Preset} preset */
-function runPreset(preset) {
-  if (!preset.code) return runValues(preset.values ?? {}, preset);
-  editor.show(preset.code);
-  const address = { preset: String(PRESETS.indexOf(preset) + 1) };
-  run(`the example “${preset.label}”`, [{ code: preset.code }], address, preset);
+  part("left-out").hidden = true;
+  runAgain = () => runner.solve(values);
+  if (preset) await runner.showStored(preset);
+  else runner.solve(values);
 }
 
 /** @param {string} code */
-function runEdit(code) {
-  run(`run ${++edits} of your code`, [{ code }], {});
-  part("results").scrollIntoView();
+function runCode(code) {
+  presets.press(undefined);
+  runAgain = () => runner.runCode(code);
+  runAgain();
 }
 
-function runAddress() {
-  const { values, preset, leftOut } = readAddress();
-  part("hint").textContent = "";
-  if (preset) runPreset(preset);
-  else runValues(values);
+/**
+ * Begin afresh with other values: their controls, their hint, and their film from its start.
+ * @param {Values} values
+ */
+function turnTo(values) {
+  controls.show(values);
+  presets.introduce(presetWith(values));
+  runner.pictures.changeReel();
+  return runValues(values);
+}
+
+/** @param {{values: Values, leftOut: boolean}} address */
+function turnToAddress({ values, leftOut }) {
+  amendAddress(values);
+  const shown = turnTo(values);
   part("left-out").hidden = !leftOut;
+  return shown;
 }
 
-part("presets").append(...buttons);
-part("stop").addEventListener("click", () => {
-  if (!results.busy) return again();
-  solver.stop();
-  results.stop();
-});
-addEventListener("hashchange", () => namesRun() && runAddress());
-controls.show(OPENING.values ?? {});
-if (namesRun()) runAddress();
-else runPreset(OPENING);
+function followHistory() {
+  const code = codeInHistory();
+  if (code !== undefined) {
+    editor.show(code);
+    runCode(code);
+  } else if (namesRun()) {
+    turnToAddress(readAddress());
+  }
+}
+
+async function open() {
+  const address = namesRun() ? readAddress() : { values: PRESETS[OPENING].values, leftOut: false };
+  if (!presetWith(address.values)) runner.showMeanwhile(OPENING);
+  const shown = turnToAddress(address);
+  editor.resume();
+  await shown; // a stored run has the network to itself
+  runner.solver.start();
+}
+
+part("stop").addEventListener("click", () => (runner.status.isBusy ? runner.stop() : runAgain()));
+part("stop-code").addEventListener("click", () => runner.stop());
+part("longer").addEventListener("click", () => controls.doubleTheTime());
+addEventListener("hashchange", followHistory);
+open();

@@ -1,110 +1,119 @@
-// Hands the newest job to a free worker. Only ending a worker can stop it, so a second one is kept warm.
+// Hands the newest job to Python's worker. The one before gives way between two slices of its work.
+import { PYTHON_FILES } from "./manifest.js";
 
 /**
  * @typedef {object} Job
- * @property {object[]} requests What is still to be asked of Python, in order.
+ * @property {{values: import("./parameters.js").Values} | {code: string}} request
  * @property {(kind: string, data: any) => void} hear Gets what Python emits, and at last "finished".
  */
 
 /**
- * @typedef {object} Seat
- * @property {Worker} worker
- * @property {boolean} ready
- * @property {Job} [job] The job for which it is working.
- * @property {ReturnType<typeof setTimeout>} [deadline] Ends the worker, if that job is no longer wanted.
+ * @typedef {object} Listener
+ * @property {(text: string) => void} loading How far Python's start has come. Empty once it is over.
+ * @property {(text: string) => void} broken Why there is no Python. The next job tries again.
  */
 
-const WORKERS = 2;
-const PATIENCE = 3000; // ms for an unwanted request to end by itself; starting a new worker would take longer
-const REST = 250; // ms for which a job must have been the newest before its slower requests begin
+const PATIENCE = 3000; // ms for a reader's code to give way. A new Python takes about as long
+
+const newTicket = () => URL.createObjectURL(new Blob([" "])); // worker.js says what it is for
 
 export class Solver {
-  /** @type {Set<Seat>} */
-  #seats = new Set();
+  #listener;
+  /** @type {Worker | undefined} */
+  #worker;
+  #idle = false;
   /** @type {Job | undefined} */
-  #job;
-  #begun = false;
-  #askedAt = 0;
+  #waiting;
+  /** @type {{job: Job, ticket: string, deadline?: ReturnType<typeof setTimeout>} | undefined} */
+  #running;
+  /** @type {string | undefined} */
+  #failedFile;
+
+  /** @param {Listener} listener */
+  constructor(listener) {
+    this.#listener = listener;
+  }
+
+  /** Load Python, unless that has been done. */
+  start() {
+    if (this.#worker) return;
+    const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+    worker.onmessage = ({ data }) => this.#receive(data.kind, data.data);
+    worker.onerror = ({ message }) => {
+      const text = message ? `Python broke down in this browser: ${message}.` : "The file worker.js could not be loaded.";
+      this.#receive("broken", { text });
+    };
+    worker.postMessage({ files: PYTHON_FILES, suspect: this.#failedFile, sampleTicket: newTicket() });
+    this.#worker = worker;
+    this.#listener.loading("Loading Python");
+  }
 
   /** @param {Job} job It takes the place of any other. */
   ask(job) {
-    [this.#job, this.#begun, this.#askedAt] = [job, false, performance.now()];
-    for (const seat of this.#seats) if (seat.job) seat.deadline ??= setTimeout(() => this.#replace(seat), PATIENCE);
-    if (!this.#seats.size) this.#hire();
+    this.cancel();
+    this.#waiting = job;
+    this.start();
     this.#advance();
   }
 
-  stop() {
-    this.#job = undefined;
-    for (const seat of [...this.#seats]) if (seat.job) this.#replace(seat);
-  }
-
-  #hire() {
-    const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
-    /** @type {Seat} */
-    const seat = { worker, ready: false };
-    worker.onmessage = ({ data }) => this.#receive(seat, data.kind, data.data);
-    worker.onerror = (event) => this.#receive(seat, "broken", { message: event.message ?? "its worker did not load" });
-    this.#seats.add(seat);
-  }
-
-  /** @param {Seat} seat */
-  #dismiss(seat) {
-    clearTimeout(seat.deadline);
-    seat.worker.terminate();
-    this.#seats.delete(seat);
-  }
-
-  /** @param {Seat} seat */
-  #replace(seat) {
-    this.#dismiss(seat);
-    this.#hire();
+  cancel() {
+    this.#waiting = undefined;
+    const running = this.#running;
+    if (!running) return;
+    URL.revokeObjectURL(running.ticket);
+    // A reader's own loop may never pause, and then only the end of the worker stops it.
+    if ("code" in running.job.request) running.deadline ??= setTimeout(() => this.#restart(), PATIENCE);
   }
 
   /**
-   * @param {Seat} seat
    * @param {string} kind
    * @param {any} data
    */
-  #receive(seat, kind, data) {
-    if (!this.#seats.has(seat)) return;
-    if (kind === "starting") {
-      if (!this.#begun) this.#job?.hear("progress", data);
-    } else if (kind === "ready" || kind === "done") {
-      clearTimeout(seat.deadline);
-      Object.assign(seat, { ready: true, job: undefined, deadline: undefined });
-      if (this.#seats.size < WORKERS) this.#hire();
+  #receive(kind, data) {
+    if (kind === "loading") {
+      this.#listener.loading(data.text);
+    } else if (kind === "ready") {
+      if (this.#running) this.#running.job.hear("finished", {});
+      else this.#listener.loading("");
+      this.#release();
+      this.#idle = true;
       this.#advance();
     } else if (kind === "broken") {
-      this.#dismiss(seat);
-      const job = seat.job ?? (this.#seats.size ? undefined : this.#job);
-      job?.requests.splice(0);
-      job?.hear("error", { message: `Python broke down in this browser: ${data.message}` });
-      if (seat.ready) this.#hire(); // one that could not even start is tried again only with the next job
-      this.#advance();
+      this.#dismiss();
+      this.#waiting = undefined;
+      this.#failedFile = data.file;
+      this.#listener.broken(data.text);
     } else {
-      if (kind === "error") seat.job?.requests.splice(0);
-      seat.job?.hear(kind, data);
+      this.#running?.job.hear(kind, data);
     }
   }
 
-  /** Send the newest job's next request, if the time has come and a worker is free. */
   #advance() {
-    const [job, seats] = [this.#job, [...this.#seats]];
-    if (!job || seats.some((seat) => seat.job === job)) return;
-    const free = seats.find((seat) => seat.ready && !seat.job);
-    const rest = this.#askedAt + REST - performance.now();
-    if (!job.requests.length) {
-      this.#job = undefined;
-      job.hear("finished", {});
-    } else if (this.#begun && rest > 0) {
-      setTimeout(() => this.#advance(), rest);
-    } else if (free) {
-      [free.job, this.#begun] = [job, true];
-      job.hear("progress", { text: "Solving…" });
-      free.worker.postMessage(job.requests.shift());
-    } else {
-      job.hear("progress", { text: "Waiting for Python…" });
-    }
+    const job = this.#waiting;
+    if (!job || !this.#idle) return;
+    this.#running = { job, ticket: newTicket() };
+    this.#waiting = undefined;
+    this.#idle = false;
+    this.#worker?.postMessage({ request: job.request, ticket: this.#running.ticket });
+  }
+
+  #release() {
+    if (!this.#running) return;
+    clearTimeout(this.#running.deadline);
+    URL.revokeObjectURL(this.#running.ticket);
+    this.#running = undefined;
+  }
+
+  #dismiss() {
+    this.#release();
+    if (this.#worker) this.#worker.onmessage = this.#worker.onerror = null;
+    this.#worker?.terminate();
+    this.#worker = undefined;
+    this.#idle = false;
+  }
+
+  #restart() {
+    this.#dismiss();
+    this.start();
   }
 }

@@ -1,6 +1,7 @@
-// Python in a worker. It posts "ready" or "broken" once. For each request it then posts what the package emits,
-// and at last "done".
-const runtime = new URL("runtime/", import.meta.url).href;
+// Python in a worker. The first message starts it, and it posts "loading" until it is "ready". For each later message
+// it posts what the package emits, and then "ready" again. After "broken" it is of no further use.
+import { boot } from "./boot.js";
+import { DownloadError } from "./download.js";
 
 /**
  * @param {string} kind
@@ -8,41 +9,45 @@ const runtime = new URL("runtime/", import.meta.url).href;
  */
 const post = (kind, data = {}) => postMessage({ kind, data });
 
-/** @param {string} name */
-async function download(name) {
-  const response = await fetch(runtime + name);
-  if (!response.ok) throw new Error(`${name} could not be loaded (${response.status})`);
-  return response;
+/** @type {(kind: string, json: string) => void} */
+const emit = (kind, json) => post(kind, JSON.parse(json));
+
+/**
+ * No message reaches a worker that is computing, and a static site can share no memory with it. But it can ask
+ * whether the address of a blob still exists. So each request has such a ticket, which the page may revoke.
+ * @param {string} ticket
+ */
+function isValid(ticket) {
+  const question = new XMLHttpRequest();
+  question.open("GET", ticket, false);
+  try {
+    question.send();
+  } catch {
+    return false;
+  }
+  return question.status === 200;
 }
 
-async function start() {
-  post("starting", { text: "Loading Python, step 1 of 3. The first visit downloads about 20 MB." });
-  const manifest = await (await download("manifest.json")).json();
-  const { loadPyodide } = await import(`${runtime}pyodide.mjs`);
-  const [python, archive] = await Promise.all([loadPyodide(), download(manifest.package)]);
-  post("starting", { text: "Loading NumPy, step 2 of 3." });
-  await python.loadPackage(runtime + manifest.numpy);
-  post("starting", { text: "Loading the solver, step 3 of 3." });
-  python.unpackArchive(await archive.arrayBuffer(), "zip");
-  python.runPython("import browser_boot");
-  const session = python.pyimport("quantum_beating.live.session");
-  session.warm_up();
-  return session;
+/** @param {unknown} error */
+function postBroken(error) {
+  if (error instanceof DownloadError) post("broken", { text: error.message, file: error.file });
+  else post("broken", { text: `Python broke down in this browser: ${/** @type {Error} */ (error)?.message ?? error}.` });
 }
 
-try {
-  const session = await start();
-  /** @type {(kind: string, json: string) => void} */
-  const emit = (kind, json) => post(kind, JSON.parse(json));
-  addEventListener("message", ({ data }) => {
-    try {
-      session.answer(JSON.stringify(data), emit);
-      post("done");
-    } catch (error) {
-      post("broken", { message: String(error) });
-    }
-  });
-  post("ready");
-} catch (error) {
-  post("broken", { message: String(error) });
-}
+onmessage = async ({ data: { files, suspect, sampleTicket } }) => {
+  try {
+    const session = await boot(files, suspect, (text) => post("loading", { text }));
+    const ticketsWork = isValid(sampleTicket); // if a site's policy forbids them, each request runs to its end
+    onmessage = ({ data: { request, ticket } }) => {
+      try {
+        session.answer(JSON.stringify(request), emit, () => !ticketsWork || isValid(ticket));
+        post("ready");
+      } catch (error) {
+        postBroken(error);
+      }
+    };
+    post("ready");
+  } catch (error) {
+    postBroken(error);
+  }
+};

@@ -4,6 +4,7 @@ Only the browser loads this, from the top of its copy of the package and before 
 function takes just the arguments that the solver gives it, and the tests hold it against SciPy.
 """
 
+import importlib
 import math
 import struct
 import sys
@@ -136,17 +137,13 @@ STAND_INS: dict[str, tuple[Any, ...]] = {
 }
 
 
-def install() -> None:
-    """Let ``import`` find the stand-ins."""
-
-    def missing(name: str) -> Any:
-        problem = AttributeError if name.startswith("__") else ImportError
-        raise problem(f"there is no SciPy in the browser, so {name} is missing; NumPy and math are there")
-
+def import_session() -> ModuleType:
+    """Import the package with the stand-ins, and then withdraw them, lest a reader take them for SciPy."""
     for name, functions in STAND_INS.items():
         module = sys.modules[name] = ModuleType(name)
-        vars(module).update({function.__name__: function for function in functions}, __getattr__=missing)
-
-
-if __name__ == "browser_boot":
-    install()
+        vars(module).update({function.__name__: function for function in functions})
+    session = importlib.import_module("quantum_beating.live.session")
+    for name in STAND_INS:
+        if name.startswith("scipy"):  # the other is imported only when a run begins
+            del sys.modules[name]
+    return session

@@ -1,117 +1,112 @@
-"""Answer one request of the live page: parameters or the reader's code in, a stream of JSON messages out."""
+"""Answer one request of the live page with a stream of messages, which ``run.js`` describes."""
 
-import io
 import json
-import traceback
-from collections.abc import Callable
-from contextlib import redirect_stderr, redirect_stdout
+from collections.abc import Callable, Mapping
+from contextlib import redirect_stderr, redirect_stdout, suppress
+from functools import partial
 from typing import Any
 
-from ..parameters.decide import complete
-from ..physics.errors import EarlyStop
-from ..physics.reading.solution import Solution
-from ..physics.solve import solve
-from ..progress import ProgressLine
-from ..running.single.findings import charges_csv, findings_of, problem_of
+from ..physics.reading.error import start_finer
+from ..physics.reading.solution import Solution, analysis_of
+from ..physics.reading.wording import sentence
+from ..physics.run import Run
+from ..physics.solve import solution_of
+from ..physics.stepping import Method
+from ..progress import in_each_pause
+from ..running.single.findings import charges_csv, findings_of
 from ..running.single.words import in_words
-from . import pictures
-
-ROUGH_TOL = 1e-4  # enough for the eye, in most runs
-CODE = "your code"  # the name of its file, in tracebacks
-Send = Callable[[str, dict[str, Any]], None]
-
-
-def warm_up() -> None:
-    """Make the tables that every run needs, before the reader waits for one."""
-    answer(json.dumps({"parameters": {"t_end": 1}, "stage": "quick"}), lambda kind, text: None)
+from .channel import Channel, Overtaken
+from .controls import method_for
+from .curves import Growth, curves
+from .film import film
+from .reader_code import explained, last_solution
 
 
-def answer(request: str, emit: Callable[[str, str], None]) -> None:
-    """Work on ``{"parameters": {…}}`` or ``{"code": "…"}``, and ``emit`` each kind of result as it is ready.
-
-    With parameters, the ``"stage"`` may ask for a part: "quick" for the intensities of a loose run, "picture"
-    for its density too, or "careful" for the rest.
-    """
-
-    def send(kind: str, content: dict[str, Any]) -> None:
-        emit(kind, json.dumps(content, allow_nan=False))
-
-    class Output(io.StringIO):
-        def write(self, text: str) -> int:
-            send("output", {"text": text})
-            return len(text)
-
+def answer(request: str, emit: Callable[[str, str], None], is_wanted: Callable[[], bool]) -> None:
+    """Work on ``{"values": {…}}`` or ``{"code": "…"}`` until it is done, or no longer wanted."""
     asked = json.loads(request)
-    ProgressLine.listener = lambda text: send("progress", {"text": text})
-    try:
-        with redirect_stdout(Output()), redirect_stderr(Output()):
-            if "code" in asked:
-                _show(solution := _run_code(asked["code"]), send, rough=False, with_density=True)
-                _conclude(solution, send)
-            else:
-                _run_parameters(complete(asked["parameters"]), asked.get("stage"), send)
-    except (Exception, SystemExit) as error:
-        send("error", {"message": _message(error)})
-    finally:
-        ProgressLine.listener = None
-
-
-def _run_parameters(p: dict[str, Any], stage: str | None, send: Send) -> None:
-    problem = problem_of(p)
-    if stage != "careful":
-        rough = solve(problem, p["t_end"], max(p["tol"], ROUGH_TOL), p["method"], p["steps"], partial=True)
-        _show(rough, send, rough=True, with_density=stage != "quick")
-    if stage in (None, "careful"):
-        solution = solve(problem, p["t_end"], p["tol"], p["method"], p["steps"], partial=True)
-        _show(solution, send, rough=False, with_density=False)
-        _conclude(solution, send)
-
-
-def _run_code(code: str) -> Solution:
-    names: dict[str, Any] = {"__name__": "__main__"}
-    try:
-        exec(compile(code, CODE, "exec"), names)
-    except EarlyStop as stop:
-        return stop.solution
-    if not isinstance(solution := names.get("solution"), Solution):
-        raise ValueError(
-            "the code must end with a result called solution, as in: solution = qb.solve(problem, 100)"
-        )
-    return solution
-
-
-def _show(solution: Solution, send: Send, rough: bool, with_density: bool) -> None:
-    send("intensities", pictures.intensities(solution) | {"rough": rough})
-    if with_density and solution.problem.dimension == 1 and solution.t_end:
-        send("progress", {"text": "Computing the density"})
+    channel = Channel(emit, is_wanted)
+    with (
+        suppress(Overtaken),
+        in_each_pause(channel.pause),
+        redirect_stdout(channel),
+        redirect_stderr(channel),
+    ):
         try:
-            send("density", pictures.density(solution))
-        except ValueError as error:
-            send("output", {"text": f"There is no picture of the density: {error}.\n"})
+            if "code" in asked:
+                _run_code(asked["code"], channel)
+            else:
+                _run_values(asked["values"], channel)
+        except (Exception, SystemExit, KeyboardInterrupt) as error:
+            channel.send("error", {"text": explained(error)})
+        channel.flush()
 
 
-def _conclude(solution: Solution, send: Send) -> None:
-    send("progress", {"text": "Estimating the error"})
+def answers_to_store(values: Mapping[str, Any]) -> tuple[dict[str, Any], str]:
+    """For a preset: the messages that draw its run, by their kinds, and the text of its ``charges.csv``."""
+    messages = {}
+    channel = Channel(lambda kind, text: messages.update({kind: json.loads(text)}), is_wanted=lambda: True)
+    _run_values(values, channel)
+    return {kind: messages[kind] for kind in ("curves", "film", "verdict")}, messages["csv"]["text"]
+
+
+def _run_values(values: Mapping[str, Any], channel: Channel) -> None:
+    run = _solve_and_draw(method_for(values), channel)
+    _show(solution_of(run, partial=True), channel)
+
+
+def _run_code(code: str, channel: Channel) -> None:
+    solution = last_solution(code, partial(_solve_and_draw, channel=channel))
+    if solution:
+        _show(solution, channel)
+
+
+def _solve_and_draw(method: Method, channel: Channel) -> Run:
+    growth = Growth(method)
+
+    def report() -> None:
+        channel.send("growth", growth.more())
+        _tell_progress("Solving", method, channel)
+
+    return channel.step_to_the_end(method, report)
+
+
+def _tell_progress(stage: str, method: Method, channel: Channel) -> None:
+    channel.send("progress", {"text": f"{stage}: t = {method.path.end:.4g} of {method.t_end:g}"})
+
+
+def _show(solution: Solution, channel: Channel) -> None:
+    channel.send("curves", curves(solution))
+    channel.give_way()
+    channel.send("progress", {"text": "Making the film"})
+    channel.send("film", _film_or_why_not(solution))
+    channel.give_way()
+    channel.send("progress", {"text": "Estimating the error"})
+    solution = _with_finer_run(solution, channel)
+    channel.send("verdict", _verdict(solution))
+    channel.send("csv", {"text": charges_csv(solution)})
+
+
+def _film_or_why_not(solution: Solution) -> dict[str, Any]:
+    if not solution.t_end:
+        return {"lacking": "It has stopped before its first step."}
+    try:
+        return film(solution)
+    except ValueError as error:
+        return {"lacking": sentence(str(error))}
+
+
+def _with_finer_run(solution: Solution, channel: Channel) -> Solution:
+    """The same solution, ready to estimate its error. One that has met a limit gets no estimate."""
+    if solution.stopped and solution.blow_up_time is None:
+        return solution
+    run = analysis_of(solution).run
+    finer = start_finer(run)
+    report = partial(_tell_progress, "Estimating the error", finer, channel)
+    return Solution(run, finer=channel.step_to_the_end(finer, report))
+
+
+def _verdict(solution: Solution) -> dict[str, Any]:
     found = findings_of(solution)
-    headline, details, remarks = in_words(found)
-    words = {"headline": headline, "reason": details, "message": remarks}
-    send("verdict", {name: found.get(name) for name in ("outcome", "error_estimate")} | words)
-    send("csv", {"text": charges_csv(solution)})
-
-
-def _message(error: BaseException) -> str:
-    """The package's own words, or else the error's name; and the line of the reader's code, if any."""
-    text = str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
-    if isinstance(error, ImportError):
-        text += (
-            ". In the browser, the code can import NumPy, the standard library and quantum_beating's solver"
-        )
-    # A fault in the reader's own function is the cause of the package's error, and lies deeper.
-    frames = [
-        frame
-        for each in (error, error.__cause__)
-        if each
-        for frame in traceback.extract_tb(each.__traceback__)
-    ]
-    lines = [frame.lineno for frame in frames if frame.filename == CODE]
-    return f"Line {lines[-1]}: {text}" if lines else text
+    numbers = {name: found.get(name) for name in ("outcome", "error_estimate", "last_crossing")}
+    return numbers | in_words(found)._asdict()

@@ -212,7 +212,7 @@ def _parser() -> argparse.ArgumentParser:
         help="waiting, own, accuracy, spikes, picture, sweep or live (default: all)",
     )
     benchmark.add_argument(
-        "--against", metavar="COMMIT", help="time `waiting` and `sweep` for this commit of the clone too"
+        "--against", metavar="COMMIT", help="time `waiting`, `sweep` and `live` for this commit too"
     )
     return parser
 

@@ -114,7 +114,7 @@ def benchmark(parts: list[str], against: str | None = None) -> None:
         "spikes": _spikes,
         "picture": _pictures,
         "sweep": lambda: _sweep(against),
-        "live": live_page,
+        "live": lambda: live_page(against),
     }
     refuse_unknown(parts, known, "part")
     if "live" in parts and (missing := what_is_missing()):

@@ -34,6 +34,7 @@ with tempfile.TemporaryDirectory() as folder:
     sweep({grid}, folder, jobs=1, progress=False)
     print([time.perf_counter() - start, 0])
 """
+BUILD = "import sys; from quantum_beating.running.cli import main; sys.exit(main(['build', '--live']))"
 
 
 def _script(well: tuple[float, ...], t_end: float, sigma: float = 0.6, tol: float | None = None) -> str:
@@ -97,14 +98,25 @@ def by_turns(scripts: list[str]) -> list[list[float]]:
 
 
 def _unpacked(commit: str, folder: str) -> str:
-    """The package as it was at a commit of this clone."""
-    command = ["git", "-C", str(PACKAGE.parents[1]), "archive", "--format=zip", commit, "src"]
+    """Write the files of a commit of this clone into a folder, and return where its package is."""
+    command = ["git", "-C", str(PACKAGE.parents[1]), "archive", "--format=zip", commit]
     done = subprocess.run(command, capture_output=True)
     if done.returncode:
         raise ValueError(f"cannot read the commit {commit}: {done.stderr.decode().strip()}")
     with zipfile.ZipFile(io.BytesIO(done.stdout)) as archive:
         archive.extractall(folder)
     return str(Path(folder, "src"))
+
+
+def site_of(commit: str, folder: str) -> Path:
+    """Build the site of a commit in a folder, with its live page."""
+    print(f"Building the site of {commit}, which takes a few minutes", flush=True)
+    variables = os.environ | {"PYTHONPATH": _unpacked(commit, folder)}
+    command = [sys.executable, "-P", "-c", BUILD]
+    done = subprocess.run(command, cwd=folder, env=variables, capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(f"the site of {commit} could not be built: {done.stderr.strip()}")
+    return Path(folder, "_build", "html")
 
 
 def own_problems() -> None:

@@ -23,14 +23,16 @@ from ..workers import MachineryError, on_cores
 from ..writer import sole_writer
 from .download_tools import Unavailable
 from .downloads import cached
+from .live_page import complete_page, has_live_page, is_installed, read_presets, renew_released_page
 from .notebook_cache import NotebookCache
 from .published_pages import published_notebooks, read_config, unpublished_patterns
 from .reads import Reads, logged_reads, prelude
 from .repository_links import theme_options
-from .runtime import ABSENT, FOLDER, is_installed, runtime_files, write_runtime
+from .runtime import Runtime, make_runtime
 from .site_folder import check_site_folder, publish
 from .source_archive import pack_sources
 from .status_page import collect, commit, status_page
+from .stored_runs import stored_runs
 
 PDF = "quantum-beating.pdf"
 TEX_PACKAGES = (
@@ -77,12 +79,14 @@ def _build(
         make_writable_folder(folder)
     origin = sources()
     print(f"Building the book in {origin}", flush=True)
-    runtime = {} if pdf else _runtime(origin, product, live)
+    runtime = None if pdf else _runtime(origin, product, live)
     with _scratch_beside(product) as scratch:
         stage, made = Path(scratch, "stage"), Path(scratch, "_build")
         copy_sources(origin, stage)
+        renew_released_page(stage)
         paths = published_notebooks(stage)
         cache = NotebookCache(out / ".executed", stage)
+        presets = read_presets(stage) if runtime else {}
         reused = {path: took for path in paths if reuse and (took := cache.restore(path)) is not None}
         seconds = reused | _execute_all([path for path in paths if path not in reused], timeout, jobs, cache)
         reports = [collect(path, seconds[path], path in reused, stage / "book", pdf) for path in paths]
@@ -96,8 +100,9 @@ def _build(
         if pdf:
             return (made / "latex" / PDF).replace(product)
         (made / "html" / ".nojekyll").touch()
-        shutil.rmtree(made / "html" / FOLDER, ignore_errors=True)  # a stray one among the sources
-        write_runtime(made / "html" / FOLDER, runtime)
+        if runtime:
+            stored = stored_runs(presets, out / ".executed" / "presets", cache.shared, reuse, jobs)
+            complete_page(made / "html", runtime, stored)
         publish(made / "html", product)
         return product / "index.html"
 
@@ -110,30 +115,30 @@ def _scratch_beside(product: Path) -> tempfile.TemporaryDirectory[str]:
     return tempfile.TemporaryDirectory(prefix=prefix, dir=product.parent)
 
 
-def _runtime(origin: Path, site: Path, live: str | None) -> dict[str, bytes]:
+def _runtime(origin: Path, site: Path, live: str | None) -> Runtime | None:
     """The files for the live page. ``live`` is "required", "optional", or None to fetch nothing."""
-    if not (origin / "book" / FOLDER).parent.is_dir():
+    if not has_live_page(origin):
         if live:
             print("This book has no live page, so it needs no runtime.", flush=True)
-        return {}
+        return None
     if not live:
-        return _renewed_runtime() if is_installed(site) else ABSENT
+        return _renewed_runtime() if is_installed(site) else None
     try:
-        return runtime_files()
+        return make_runtime()
     except Unavailable as error:
         if live != "optional":
             raise Unavailable(f"{error}. Without --live, the rest of the book can be built") from None
         print(f"The live page is built without its solver, because {error}.", flush=True)
-        return ABSENT
+        return None
 
 
-def _renewed_runtime() -> dict[str, bytes]:
+def _renewed_runtime() -> Runtime | None:
     """The old files cannot simply stay, since they hold the package as it was."""
     try:
-        return runtime_files(cached)
+        return make_runtime(cached)
     except Unavailable as error:
         print(f"The live page loses its solver, because {error}. Add --live to fetch it.", flush=True)
-        return ABSENT
+        return None
 
 
 def _execute_all(

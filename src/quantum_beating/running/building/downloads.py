@@ -52,7 +52,7 @@ def fetch(pin: Pin) -> bytes:
     except NotOffered as error:
         copies = "any machine that has built with --live has it there"
         if pin.is_wheel:
-            copies += ", and a site so built has it in _static/live/runtime"
+            copies += ", and a site so built has it in _static/spare"
         raise Unavailable(f"{error}. Put {pin.file} into {cache_folder()}; {copies}") from None
     with suppress(OSError):  # without a cache, the next build fetches it again
         cache_folder().mkdir(parents=True, exist_ok=True)

@@ -1,23 +1,17 @@
-"""What the live page loads: Python for the browser, NumPy, a plotting library, and this package.
-
-``python -m quantum_beating.running.building.runtime DIR`` writes it into a folder.
-"""
+"""What the live page needs besides its scripts: Python for the browser, NumPy, uPlot, and this package."""
 
 import io
-import json
-import sys
+import re
 import tarfile
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 
-from ..files import write_whole
 from ..sources import PACKAGE
+from .compiled import compiled
 from .downloads import Pin, fetch
-
-FOLDER = "_static/live/runtime"  # in the site
-ABSENT = {"manifest.json": b"{}"}  # the page can read this without a failed request
 
 # package.json pins the same Pyodide and uPlot, for their types.
 PYODIDE = Pin(
@@ -43,34 +37,51 @@ PYODIDE_FILES = (
 UPLOT_FILES = {
     "uPlot.esm.js": "dist/uPlot.esm.js",
     "uPlot.min.css": "dist/uPlot.min.css",
-    "licences/uPlot.txt": "LICENSE",
 }
 LICENCES = Path(__file__).with_name("licences")  # those that Pyodide's archive lacks
+# What only serves to test NumPy, or to compile and type other code against it.
+NOT_FOR_RUNNING = re.compile(r"/(tests|f2py|include|_examples|_pyinstaller)/|\.(pyi|pxd|a)$")
 
 
-def runtime_files(obtain: Callable[[Pin], bytes] = fetch) -> dict[str, bytes]:
-    """The contents of the runtime's folder, by name."""
-    files = _unpacked(obtain(PYODIDE), {name: name for name in PYODIDE_FILES})
-    files |= _unpacked(obtain(UPLOT), UPLOT_FILES)
-    files[NUMPY.file] = obtain(NUMPY)
-    with zipfile.ZipFile(io.BytesIO(files[NUMPY.file])) as wheel:
-        (licence,) = (name for name in wheel.namelist() if name.endswith(".dist-info/licenses/LICENSE.txt"))
-        files["licences/NumPy.txt"] = wheel.read(licence)
-    files |= {f"licences/{path.name}": path.read_bytes() for path in LICENCES.glob("*.txt")}
-    files["licences/quantum-beating.txt"] = _our_licence()
-    files["package.zip"] = _package_zip()
-    files["manifest.json"] = json.dumps({"numpy": NUMPY.file, "package": "package.zip"}).encode()
-    return files
+@dataclass(frozen=True)
+class Runtime:
+    """Files by their names.
+
+    Attributes:
+        python: Pyodide and NumPy, which are large and seldom change.
+        page: uPlot and this package, which go beside the page's scripts.
+        licences: those of all these.
+        wheel: NumPy's, as it was fetched. No page loads it, but a build needs it if its index has dropped it.
+    """
+
+    python: dict[str, bytes]
+    page: dict[str, bytes]
+    licences: dict[str, bytes]
+    wheel: dict[str, bytes]
 
 
-def write_runtime(folder: Path, files: dict[str, bytes]) -> None:
-    for name, data in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        write_whole(folder / name, data)
+def make_runtime(obtain: Callable[[Pin], bytes] = fetch) -> Runtime:
+    """From the archives that ``obtain`` gives."""
+    pyodide = _unpacked(obtain(PYODIDE), {name: name for name in PYODIDE_FILES})
+    uplot = _unpacked(obtain(UPLOT), UPLOT_FILES | {"licence": "LICENSE"})
+    wheel = obtain(NUMPY)
+    numpy = _unzipped(wheel)
 
+    licences = {path.name: path.read_bytes() for path in LICENCES.glob("*.txt")}
+    (licences["NumPy.txt"],) = (numpy[name] for name in numpy if name.endswith("-info/licenses/LICENSE.txt"))
+    licences["uPlot.txt"] = uplot.pop("licence")
+    licences["quantum-beating.txt"] = _our_licence()
 
-def is_installed(site: Path) -> bool:
-    return (site / FOLDER / "package.zip").is_file()
+    sources = {
+        "python_stdlib.zip": pyodide["python_stdlib.zip"],
+        "numpy.zip": _zipped(
+            {name: data for name, data in numpy.items() if not NOT_FOR_RUNNING.search(name)}
+        ),
+        "package.zip": _zipped(_our_modules()),
+    }
+    archives = compiled(sources, pyodide)
+    package = {"package.zip": archives.pop("package.zip")}
+    return Runtime(pyodide | archives, uplot | package, licences, {NUMPY.file: wheel})
 
 
 def _unpacked(tarball: bytes, members: dict[str, str]) -> dict[str, bytes]:
@@ -85,24 +96,24 @@ def _our_licence() -> bytes:
     return (PACKAGE.parents[1] / "LICENSE").read_bytes()
 
 
-def _package_zip() -> bytes:
-    """Our modules. The one that prepares the browser is also on top, as it must run before the package."""
+def _our_modules() -> dict[str, bytes]:
+    """The one that prepares the browser is also on top, as it must run before the package."""
     modules = {
         path.relative_to(PACKAGE.parent).as_posix(): path
         for path in PACKAGE.rglob("*.py")
         if not path.is_relative_to(PACKAGE / "sources") and "/." not in f"/{path.relative_to(PACKAGE)}"
     }
     modules |= {path.name: path for path in PACKAGE.glob("live/browser_boot.py")}
+    return {name: path.read_bytes() for name, path in modules.items()}
+
+
+def _unzipped(data: bytes) -> dict[str, bytes]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def _zipped(files: Mapping[str, bytes]) -> bytes:
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
-        for name in sorted(modules):  # a bare ZipInfo has a fixed date, so that builds agree to the byte
-            archive.writestr(zipfile.ZipInfo(name), modules[name].read_bytes(), zipfile.ZIP_DEFLATED)
+        for name in sorted(files):  # a bare ZipInfo has a fixed date, so that builds agree to the byte
+            archive.writestr(zipfile.ZipInfo(name), files[name], zipfile.ZIP_DEFLATED)
     return packed.getvalue()
-
-
-if __name__ == "__main__":
-    if len(sys.argv) != 2 or sys.argv[1].startswith("-"):
-        sys.exit(__doc__)
-    try:
-        write_runtime(Path(sys.argv[1]), runtime_files())
-    except (RuntimeError, OSError) as error:
-        sys.exit(f"error: {error}")

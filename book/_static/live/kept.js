@@ -1,0 +1,66 @@
+// The runs that a reader has kept, to compare the next ones with, and their legend.
+import { make, part } from "./elements.js";
+
+/** @import { Run } from "./run.js" */
+
+/**
+ * @typedef {object} Style
+ * @property {string} border How CSS draws it.
+ * @property {number[]} dashes How a canvas does.
+ * @typedef {Style & {run: Run}} Kept
+ */
+
+/** @type {Style[]} More than these could not be told apart. */
+const STYLES = [
+  { border: "solid", dashes: [] },
+  { border: "dashed", dashes: [7, 5] },
+  { border: "dotted", dashes: [2, 4] },
+];
+
+export class KeptRuns {
+  /** @type {Kept[]} */
+  all = [];
+  /** @type {Run | undefined} */
+  #offered;
+  #button = /** @type {HTMLButtonElement} */ (part("keep"));
+  #changed;
+
+  /** @param {() => void} changed */
+  constructor(changed) {
+    this.#changed = changed;
+    this.#button.addEventListener("click", () => this.#keep());
+  }
+
+  /** @param {Run} run The one whose curves are shown. */
+  offer(run) {
+    this.#offered = run;
+    const isKept = this.all.some((kept) => kept.run.words === run.words);
+    const isFull = this.all.length === STYLES.length;
+    this.#button.disabled = isKept || isFull || !run.isWhole;
+    this.#button.title = isFull ? "Forget one of the kept runs first" : "It stays as pale curves under the next runs";
+  }
+
+  #keep() {
+    const style = STYLES.find(({ border }) => !this.all.some((kept) => kept.border === border));
+    if (style && this.#offered) this.#set([...this.all, { ...style, run: this.#offered }]);
+  }
+
+  /** @param {Kept[]} all */
+  #set(all) {
+    this.all = all;
+    part("kept").replaceChildren(...all.map((kept) => this.#entry(kept)));
+    this.#changed();
+  }
+
+  /** @param {Kept} kept */
+  #entry(kept) {
+    const sample = make("span", { className: "live-sample" });
+    sample.style.borderStyle = kept.border;
+    const forget = make("button", { type: "button", ariaLabel: `Forget the run for ${kept.run.words}` }, "Forget");
+    forget.addEventListener("click", () => {
+      this.#set(this.all.filter((other) => other !== kept));
+      this.#button.focus();
+    });
+    return make("li", {}, sample, make("span", {}, `Kept: ${kept.run.words}.`), forget);
+  }
+}

@@ -1,0 +1,112 @@
+// The film, the intensities and the map. Each names the run that it shows, and fades once a newer one is asked for.
+import { Clock } from "./clock.js";
+import { CurvesPlot, SIDES } from "./curves.js";
+import { part, say, setCaption } from "./elements.js";
+import { FilmView } from "./film.js";
+import { KeptRuns } from "./kept.js";
+import { MapView } from "./map.js";
+import { nearest, rounded } from "./numbers.js";
+import { savePicture } from "./picture.js";
+
+/** @import { Film, Run } from "./run.js" */
+
+const CURVES_HEIGHT = 250; // pixels
+
+export class Pictures {
+  #clock = new Clock();
+  #film = new FilmView();
+  #map = new MapView();
+  #curves = new CurvesPlot(part("curves"), CURVES_HEIGHT, (plot) => this.#clock.attach(plot));
+  #kept = new KeptRuns(() => this.#drawCurves());
+  /** @type {Run | undefined} */
+  #wanted;
+  /** @type {Run | undefined} */
+  #ofCurves;
+  /** @type {Run | undefined} */
+  #ofFilm;
+  #mustRewind = false;
+
+  constructor() {
+    this.#clock.attach(this.#map.plot);
+    this.#clock.addEventListener("change", () => {
+      this.#film.showFrame(this.#clock.frame);
+      this.#read();
+    });
+    part("save").addEventListener("click", () => this.#ofCurves && savePicture(this.#ofCurves, this.#kept.all));
+  }
+
+  /** @param {Run} run */
+  expect(run) {
+    this.#wanted = run;
+    this.#fade();
+  }
+
+  /** Hold the film until that of the next run has come, and play that from its start. */
+  changeReel() {
+    this.#mustRewind = true;
+    this.#clock.pause();
+  }
+
+  /**
+   * While a slider is dragged, every answer is already out of date. It is still the best there is to show.
+   * @param {Run} run
+   */
+  showCurves(run) {
+    if (run.number < (this.#ofCurves?.number ?? 0)) return;
+    this.#ofCurves = run;
+    setCaption("intensities", run.isWhole ? run.caption : `${run.caption} Not finished.`);
+    this.#drawCurves();
+    this.#fade();
+  }
+
+  /**
+   * @param {Run} run
+   * @param {Film | {lacking: string}} film
+   */
+  showFilm(run, film) {
+    if (run.number < (this.#ofFilm?.number ?? 0)) return;
+    this.#ofFilm = run;
+    const isLacking = "lacking" in film;
+    say("no-film", isLacking ? `This run has no film. ${film.lacking}` : "");
+    part("screen").hidden = isLacking;
+    part("density").hidden = isLacking || !film.density;
+    part("in-space").hidden = isLacking || Boolean(film.density);
+    part("too-quick").hidden = isLacking || !film.averaged;
+    if (!isLacking) {
+      this.#film.show(film);
+      this.#map.show(film);
+    }
+    this.#clock.setFrames(isLacking ? [] : film.t);
+    if (this.#mustRewind && run === this.#wanted) {
+      this.#mustRewind = false;
+      this.#clock.rewind();
+    }
+    setCaption("particle", run.caption);
+    setCaption("density", run.caption);
+    this.#fade();
+  }
+
+  #drawCurves() {
+    if (!this.#ofCurves) return;
+    this.#curves.show(this.#ofCurves, this.#kept.all);
+    this.#map.setEnd(this.#curves.end);
+    this.#kept.offer(this.#ofCurves);
+    this.#read();
+  }
+
+  #fade() {
+    const shown = { intensities: this.#ofCurves, particle: this.#ofFilm, density: this.#ofFilm };
+    for (const [name, run] of Object.entries(shown)) part(name).classList.toggle("live-old", run !== this.#wanted);
+  }
+
+  /** Give the intensities where the reader points, or else where the film has paused. */
+  #read() {
+    const { pointed, moment, isPlaying } = this.#clock;
+    const time = pointed ?? (isPlaying ? undefined : moment);
+    const { readings, end = 0 } = this.#ofCurves?.curves ?? {};
+    const canRead = readings && time !== undefined && time <= end;
+    const n = canRead ? nearest(readings.t, time) : 0;
+    part("reading-time").textContent = canRead ? `at t = ${rounded(readings.t[n], 5)}` : "";
+    for (const side of SIDES) part(`reading-${side}`).textContent = canRead ? rounded(readings[side][n]) : "";
+  }
+}

@@ -1,0 +1,158 @@
+// Gets a run from Python or from the stored ones, and passes what arrives to the pictures and the status.
+import { download } from "./download.js";
+import { part } from "./elements.js";
+import { PRESETS } from "./manifest.js";
+import { Pictures } from "./pictures.js";
+import { Run } from "./run.js";
+import { Solver } from "./solver.js";
+import { Status } from "./status.js";
+import { describe, inOurWords } from "./wording.js";
+
+/** @import { Values } from "./parameters.js" */
+
+export class Runner {
+  pictures = new Pictures();
+  status = new Status();
+  solver = new Solver({
+    loading: (text) => (part("loading").textContent = text),
+    broken: (text) => {
+      part("loading").textContent = "";
+      this.status.fail(`${text} Press “Run again” to try once more.`);
+    },
+  });
+  /** @type {Run | undefined} The run that the page waits for. */
+  #awaited;
+  #edits = 0;
+  #print;
+
+  /** @param {(text: string) => void} print Shows what a reader's code prints. */
+  constructor(print) {
+    this.#print = print;
+  }
+
+  /** @param {Values} values */
+  solve(values) {
+    const run = this.#begin(new Run("values", describe(values)));
+    this.solver.ask({ request: { values }, hear: (kind, data) => this.#hear(run, kind, data) });
+  }
+
+  /** @param {string} code */
+  runCode(code) {
+    const run = this.#begin(new Run("code", `run ${++this.#edits} of your code`));
+    this.solver.ask({ request: { code }, hear: (kind, data) => this.#hear(run, kind, data) });
+  }
+
+  /** @param {string} preset */
+  async showStored(preset) {
+    this.solver.cancel();
+    await this.#load(preset, this.#begin(storedRun(preset)));
+  }
+
+  /**
+   * Fill the pictures until those of the next run arrive. They are faded, and say which run they show.
+   * @param {string} preset
+   */
+  showMeanwhile(preset) {
+    return this.#load(preset, storedRun(preset));
+  }
+
+  stop() {
+    this.solver.cancel();
+    this.#awaited = undefined;
+    this.status.stop();
+  }
+
+  /** @param {Run} run */
+  #begin(run) {
+    this.#awaited = run;
+    this.status.begin(run);
+    if (run.origin !== "code") this.#makeWayFor(run); // code may draw nothing
+    return run;
+  }
+
+  /** @param {Run} run */
+  #makeWayFor(run) {
+    this.pictures.expect(run);
+    this.status.clearVerdict();
+    part("from-code").hidden = run.origin !== "code";
+    part("longer").toggleAttribute("disabled", run.origin === "code");
+  }
+
+  /**
+   * @param {string} preset
+   * @param {Run} run
+   */
+  async #load(preset, run) {
+    const name = `${preset}.json`;
+    let messages;
+    try {
+      const file = await download(name, { address: `stored/${name}` });
+      messages = JSON.parse(new TextDecoder().decode(file));
+    } catch (error) {
+      const cause = error instanceof SyntaxError ? `The file ${name} did not arrive whole.` : Object(error).message;
+      return this.#hear(run, "error", { text: `${cause} Press “Run again” to solve this run here.` });
+    }
+    for (const [kind, data] of Object.entries(messages)) this.#hear(run, kind, data);
+    if (run === this.#awaited) this.status.offerFile(new URL(`stored/${preset}.csv`, import.meta.url).href);
+    this.#hear(run, "finished", {});
+  }
+
+  /**
+   * @param {Run} run
+   * @param {string} kind
+   * @param {any} data
+   */
+  #hear(run, kind, data) {
+    const isAwaited = run === this.#awaited;
+    if (kind === "growth" || kind === "curves") {
+      if (isAwaited && run.origin === "code") this.#makeWayFor(run);
+      if (kind === "growth") run.grow(data);
+      else run.curves = data;
+      this.pictures.showCurves(run);
+    } else if (kind === "film") {
+      this.pictures.showFilm(run, data.lacking ? { lacking: worded(run, data.lacking) } : data);
+    } else if (kind === "verdict") {
+      run.verdict = { ...data, remarks: worded(run, data.remarks) };
+      this.pictures.showCurves(run); // which now have their last crossing
+    }
+    if (isAwaited) this.#report(run, kind, data);
+  }
+
+  /**
+   * @param {Run} run
+   * @param {string} kind
+   * @param {any} data
+   */
+  #report(run, kind, data) {
+    if (kind === "progress") {
+      this.status.progress(data.text);
+    } else if (kind === "output" && run.origin === "code") {
+      this.#print(data.text);
+    } else if (kind === "verdict" && run.verdict) {
+      this.status.showVerdict(run.verdict);
+    } else if (kind === "csv") {
+      this.status.offerFile(URL.createObjectURL(new Blob([data.text], { type: "text/csv" })));
+    } else if (kind === "error") {
+      this.#awaited = undefined;
+      this.status.fail(worded(run, data.text));
+    } else if (kind === "finished") {
+      this.#awaited = undefined;
+      this.status.finish(run);
+      if (run.origin === "code" && run.verdict && part("output").hidden) part("stage").scrollIntoView();
+    }
+  }
+}
+
+/** @param {string} preset */
+function storedRun(preset) {
+  return new Run("stored", describe(PRESETS[preset].values));
+}
+
+/**
+ * A message in the words of whoever has asked: those of the controls, or of Python.
+ * @param {Run} run
+ * @param {string} text
+ */
+function worded(run, text) {
+  return run.origin === "values" ? inOurWords(text) : text;
+}

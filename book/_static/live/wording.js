@@ -1,0 +1,32 @@
+// Runs and the package's messages, in the words of the controls.
+import { PARAMETERS, complete, telling } from "./parameters.js";
+
+// Some names are words of English too. They are changed only where a message speaks of their values.
+const ENGLISH = ["a", "pulse", "centre", "steps", "method", "start", "dimension"];
+
+/** @param {import("./parameters.js").Values} values */
+export function describe(values) {
+  const all = complete(values);
+  const clauses = telling(values).map((name) => {
+    const { label, word, choices } = PARAMETERS[name];
+    if (choices) return `${label.toLowerCase()} ${choices[all[name]] ?? all[name]}`;
+    return `${word} = ${all[name]}`;
+  });
+  return clauses.join(", ");
+}
+
+/**
+ * The package names the arguments of its functions, which a reader of the controls has never seen.
+ * @param {string} message
+ */
+export function inOurWords(message) {
+  const plain = message.replaceAll("dimension=3", "wells in space").replace(/method='(\w+)'/g, "the method $1");
+  const worded = plain.replace(/\b[a-z]\w*\b/gi, (found, at) => {
+    const name = found.toLowerCase(); // it may begin a sentence
+    if (!Object.hasOwn(PARAMETERS, name)) return found;
+    const isAboutValue = /^ ?(must|=)/.test(plain.slice(at + name.length));
+    if (ENGLISH.includes(name) && !isAboutValue) return found;
+    return PARAMETERS[name].word;
+  });
+  return worded.replace(/(^|\. )[a-z]/g, (beginning) => beginning.toUpperCase());
+}

@@ -1,0 +1,63 @@
+"""The film of a run, as plain lists: the density, the strengths of the wells, and where the mass is."""
+
+from typing import Any
+
+import numpy as np
+
+from ..physics.arguments import Array
+from ..physics.reading.sides import masses_at_the_wells
+from ..physics.reading.solution import Solution, analysis_of, reading_with_advice
+from ..physics.reading.survey import reach_of_the_wells
+from ..physics.run import Run
+from ..presentation.density import mean_density
+from ..presentation.swings import Frames, frames_of
+
+FRAMES = 201  # so that a round final time gives round times
+POSITIONS = 161
+DIGITS = 5  # of the largest value of each kind, which is finer than any screen
+FLANK = 3  # widths from its centre, beyond which a packet has a thousandth of its mass
+
+
+def film(solution: Solution) -> dict[str, Any]:
+    """Each list has a row for each frame. In space ψ is infinite at the wells, so there is no density."""
+    run = analysis_of(solution).run
+    frames = frames_of(solution, FRAMES)
+    strengths = run.problem.law_at(frames.moments).strengths(run.charges(frames.moments))
+    reach = _reach(run)
+    with reading_with_advice("choose a shorter t_end"):
+        shares = masses_at_the_wells(run, frames.moments, reach) / run.problem.state.mass
+    return {
+        "t": frames.t.tolist(),
+        "averaged": frames.averaged,
+        "a": run.problem.a,
+        "strengths": _rounded(frames.mean(strengths)),
+        "reach": reach,
+        "shares": _rounded(frames.mean(shares)),
+        "extent": run.problem.state.extent,
+        "density": _density(solution, frames) if run.problem.state.dimension == 1 else None,
+    }
+
+
+def _density(solution: Solution, frames: Frames) -> list[list[float]]:
+    extent = solution.problem.state.extent
+    edges = np.linspace(-extent, extent, POSITIONS + 1)
+    return _rounded(mean_density(solution, frames, edges))
+
+
+def _reach(run: Run) -> float:
+    """Within this distance, mass is at a well. It is the verdict's, so that the two agree, if that suits.
+
+    But a verdict looks only at the end. A packet that has yet to arrive must count as away, and a state that
+    begins in the wells must count as there, however narrow it becomes.
+    """
+    state, reach = run.problem.state, reach_of_the_wells(run)
+    if state.packets and not state.amplitudes.any():
+        gap = (np.abs(state.packets.centres) - FLANK * state.packets.widths).min() - state.a
+        if gap > state.a:
+            return min(reach, float(gap))
+    return max(reach, state.extent - state.a)
+
+
+def _rounded(values: Array) -> list[list[float]]:
+    largest = np.abs(values).max() or 1
+    return values.round(DIGITS - int(np.log10(largest))).tolist()
