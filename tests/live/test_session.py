@@ -141,7 +141,7 @@ def test_the_curves_grow_in_order_along_the_solution(well, short_slices, more):
 
 
 def test_a_newer_request_takes_over_at_every_stage(short_slices):
-    values = {"sigma": 0.5, "t_end": 20, "tol": 1e-5}
+    values = {"sigma": 0.5, "t_end": 20, "tol": 1e-7}
     questions = itertools.count()
     whole = messages(lambda: next(questions) >= 0, values=values)
     asked, reached = next(questions), set()
