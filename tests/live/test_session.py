@@ -163,6 +163,12 @@ def test_so_it_does_from_an_endless_loop_that_catches_errors(short_slices, body)
     assert qb.solve.__module__ == "quantum_beating.physics.solve" and not hasattr(qb.solve, "__wrapped__")
 
 
+def test_a_stream_that_code_has_kept_does_not_end_a_later_request(short_slices, monkeypatch):
+    monkeypatch.setattr(sys, "kept", None, raising=False)
+    messages(lambda: False, code="import sys; sys.kept = sys.stderr")
+    assert ask(code="import sys\nfor _ in range(50): print(file=sys.kept)\n1 / 0")["error"]
+
+
 def test_much_printing_takes_few_messages_and_loses_nothing():
     sent = messages(code="for n in range(20_000): print(n)")
     assert sent.keys() == {"output"} and len(sent["output"]) < 1000

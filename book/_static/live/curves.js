@@ -106,7 +106,7 @@ export class CurvesPlot {
       pen.block(pen.x(begins), 0, Math.max(pen.x(ends) - pen.x(begins), 1), pen.height, "pulse");
     }
     for (const { run, dashes } of this.#kept) {
-      if (run.curves && run !== this.#run) this.#drawPair(pen, run.curves, keptLines(dashes));
+      if (run.curves && run.words !== this.#run?.words) this.#drawPair(pen, run.curves, keptLines(dashes));
     }
     this.#drawPair(pen, curves, LINES);
     if (pulses.length && pulses[0][0] < this.end) label(pen, "pulse", pen.x(pulses[0][0]), pen.height - 16);

@@ -82,7 +82,7 @@ async function open() {
   const shown = turnToAddress(address);
   editor.resume();
   await shown; // a stored run has the network to itself
-  runner.solver.start();
+  runner.solver.warmUp();
 }
 
 part("stop").addEventListener("click", () => (runner.status.isBusy ? runner.stop() : runAgain()));

@@ -42,7 +42,7 @@ export async function savePicture(run, kept) {
  * @returns {Row[]}
  */
 function legend(run, kept) {
-  const others = kept.filter((other) => other.run !== run);
+  const others = kept.filter((other) => other.run.words !== run.words);
   /** @param {Run} each */
   const about = ({ words, verdict, isWhole }) => `${words}. ${isWhole ? (verdict?.headline ?? "") : "Not finished."}`;
   return [

@@ -34,8 +34,12 @@ export class Solver {
     this.#listener = listener;
   }
 
-  /** Load Python, unless that has been done. */
-  start() {
+  /** Load Python before a reader needs it, and let it make the tables that every run uses. */
+  warmUp() {
+    if (!this.#worker) this.ask({ request: { values: { t_end: "1", tol: "1e-4" } }, hear: () => {} });
+  }
+
+  #start() {
     if (this.#worker) return;
     const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
     worker.onmessage = ({ data }) => this.#receive(data.kind, data.data);
@@ -52,7 +56,7 @@ export class Solver {
   ask(job) {
     this.cancel();
     this.#waiting = job;
-    this.start();
+    this.#start();
     this.#advance();
   }
 
@@ -114,6 +118,6 @@ export class Solver {
 
   #restart() {
     this.#dismiss();
-    this.start();
+    this.#start();
   }
 }

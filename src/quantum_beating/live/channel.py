@@ -8,6 +8,7 @@ from typing import Any
 
 from ..physics.run import Run
 from ..physics.stepping import Method
+from ..progress import pause
 
 SLICE = 0.1  # seconds. That feels immediate, and asking the page then costs about a hundredth of the time
 FIRST_SLICE = 0.4  # most runs are whole by then, so a slider that is dragged shows more than their beginnings
@@ -36,7 +37,7 @@ class Channel(io.TextIOBase):
         self._writes += 1
         if self._writes <= PROMPT_WRITES:
             self.flush()
-        self.pause()
+        pause()  # for the request at hand, since a logger may still write to the channel of an earlier one
         return len(text)
 
     def flush(self) -> None:
