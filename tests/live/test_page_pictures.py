@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 
 import numpy as np
 import pytest
@@ -153,13 +154,16 @@ def test_a_kept_run_stays_under_the_next_and_is_saved_with_it(visit):
     expect(reader["keep"]).to_be_disabled()
     reader.go("preset=beats")
     assert reader.picture("curves") != alone
-    expect(reader["kept"]).to_contain_text("Kept: σ = 0.3, α = 0.7071")
+    expect(reader["kept"]).to_contain_text(re.compile(r"0\.25\s.*Kept: σ = 0.3, α = 0.7071.*stayed", re.S))
 
     reader.page.emulate_media(color_scheme="dark")
     reader.page.evaluate("written.clear()")
     saved = pixels(Image.open(reader.download(reader["save"])))
     legend = " ".join(reader.page.evaluate("[...written]"))
-    assert "σ = 0, α = 0.7071, final time = 200" in legend and "σ = 0.3, α = 0.7071" in legend
+    assert (
+        "σ = 0, α = 0.7071, final time = 200, half distance = 3, γ₁ = -0.5" in legend
+        and "σ = 0.3, α = 0.7071" in legend
+    )
     assert saved[0, 0].tolist() == [255] * 3
     pale = np.add(255, 0.35 * np.subtract(BLUE, 255))
     assert where(pale, saved[:150])[0].size > 300 and where(BLUE, saved[:150])[0].size == 0

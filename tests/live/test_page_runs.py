@@ -55,7 +55,7 @@ def test_the_file_and_the_code_agree_with_a_native_solve(reader, address):
     assert_shows(reader, qb.solve(problem, p["t_end"], p["tol"], p["method"], p["steps"]))
     assert reader["density"].is_visible() == (p["dimension"] == 1) != reader["in-space"].is_visible()
     assert reader["film"].is_visible() and reader["drive1"].is_visible() == bool(p["omega"])
-    expect(reader["estimate"]).to_have_text(re.compile(r"error of the charges is \d"))
+    expect(reader["estimate"]).to_have_text(re.compile(r"error of the charges q is \d"))
 
 
 def test_so_they_do_for_a_packet_with_a_pulse_and_a_drive(reader):
@@ -122,7 +122,7 @@ def test_a_nudge_of_sigma_keeps_the_pulse_or_the_packet(reader, button, own):
     assert abs(q - native(reader["code"].input_value()).charges(t)).max() < 1e-6
 
 
-def test_back_undoes_a_preset(reader):
+def test_back_undoes_a_preset_or_a_move_of_a_control(reader):
     reader.go(QUICK)
     reader["sigma-slider"].press("ArrowRight")
     reader.press("It beats")
@@ -132,6 +132,21 @@ def test_back_undoes_a_preset(reader):
     reader.page.go_back()
     expect(reader["sigma"]).to_have_value("0.21")
     assert reader.ending() == "done" and reader.captions()[0].startswith("For σ = 0.21, ")
+    reader.page.go_back()
+    expect(reader["sigma"]).to_have_value("0.2")
+
+
+def test_a_hint_no_longer_speaks_of_a_run_that_was_changed(reader):
+    reader.go("preset=trapped")
+    expect(reader["hint"]).to_have_text(re.compile("^It traps itself"))
+    reader.type("sigma", "0.1")
+    expect(reader["hint"]).to_have_text(re.compile("^You began with “It traps itself”"))
+
+
+@pytest.mark.parametrize(("preset", "warned"), [("paper-0.9", False), ("paper-0.98", True)])
+def test_an_error_that_could_be_seen_gets_a_warning(reader, preset, warned):
+    reader.go(f"preset={preset}")
+    assert ("do not trust" in reader["estimate"].inner_text()) == warned
 
 
 def test_one_button_runs_twice_as_long(reader):
@@ -175,7 +190,7 @@ def test_a_screen_reader_hears_of_the_start_and_the_end(reader):
     }""")
     reader.go("sigma=0.85&tol=1e-7")
     start, end = reader.page.evaluate("spoken")
-    assert start == "Solving…" and end.startswith("The particle ")
+    assert start == "Solving…" and end.startswith("Verdict: trapped ")
 
 
 @pytest.mark.parametrize(

@@ -110,6 +110,13 @@ def test_at_first_the_bar_has_the_mass_where_it_starts(values, at_the_wells):
     assert (film["density"] is None) == ("dimension" in values)
 
 
+@pytest.mark.parametrize(("t_end", "averaged"), [(200, False), (4000, True)])
+def test_a_film_says_that_it_is_averaged_only_if_a_reader_could_notice(t_end, averaged):
+    assert (
+        ask(values={"sigma": 0.3, "alpha": 0.7, "t_end": t_end, "tol": 1e-4})["film"]["averaged"] == averaged
+    )
+
+
 def test_at_last_the_bar_agrees_with_the_verdict(well):
     verdict = qb.solve(qb.Problem.beating(well, sigma=0.8), 100, 1e-5).verdict()
     shares = ask(values={"sigma": 0.8, "t_end": 100, "tol": 1e-5})["film"]["shares"][-1]
@@ -200,12 +207,12 @@ def test_a_blow_up_in_the_readers_code_is_shown_so_far_on_a_logarithmic_axis():
     [
         ({"values": {"sigma": "-1"}}, "sigma must be"),
         ({"values": {"pulse": "soon"}}, "pulse must be"),
-        ({"code": "x = 1\nx / 0"}, "Line 2: ZeroDivisionError"),
+        ({"code": "x = 1\nx / 0"}, "Line 2: ZeroDivisionError: division by zero\n    x / 0"),
         (
             {"code": f"\ndef pulse(t): return exp(t), 1\nqb.solve({BEATING}drive=pulse), t_end=1)"},
             "Line 2: drive raised NameError",
         ),
-        ({"code": "x = ("}, "SyntaxError"),
+        ({"code": "\nx = ("}, "Line 2: SyntaxError: '(' was never closed\n    x = ("),
         ({"code": "qb.solve(until=3)"}, "Line 1: TypeError: missing a required argument: 'problem'"),
         ({"code": "raise SystemExit('no')"}, "Line 1: SystemExit: no"),
     ],

@@ -6,6 +6,7 @@ import { presetWith } from "./presets.js";
 /** @import { Values } from "./parameters.js" */
 
 const DELAY = 150; // ms; browsers refuse to change the address as often as a slider moves
+const GESTURE = 1000; // ms; changes that follow each other more quickly, as in a drag, are one step for Back
 // Release 1.2 numbered its presets, from 1.
 const NUMBERED = [
   "sigma=0&alpha=0.7071&tol=1e-6",
@@ -22,6 +23,7 @@ const NUMBERED = [
 
 /** @type {{timer: ReturnType<typeof setTimeout>, values: Values} | undefined} */
 let pending;
+let changedAt = -Infinity;
 
 /**
  * @param {string} name
@@ -56,6 +58,7 @@ export function namesRun() {
 /** The values in the address, or else those of its preset, and whether anything was left out. */
 export function readAddress() {
   forgetPending(); // it was meant for the address before
+  changedAt = -Infinity;
   const pairs = pairsIn(location.hash.slice(1));
   const ofPreset = valuesOfPreset(pairs.find(([name]) => name === "preset")?.[1] ?? "");
   if (ofPreset) return { values: ofPreset, leftOut: pairs.length > 1 };
@@ -97,7 +100,18 @@ export function amendAddress(values) {
  */
 export function pushAddress(values) {
   writePending();
+  changedAt = -Infinity;
   if (location.hash !== addressOf(values)) history.pushState(null, "", addressOf(values));
+}
+
+/**
+ * Follow a control, so that Back undoes one move of it.
+ * @param {Values} values
+ */
+export function moveAddress(values) {
+  if (performance.now() - changedAt < GESTURE) amendAddress(values);
+  else pushAddress(values);
+  changedAt = performance.now();
 }
 
 /**
@@ -106,6 +120,7 @@ export function pushAddress(values) {
  */
 export function pushCode(code) {
   writePending();
+  changedAt = -Infinity;
   if (codeInHistory() === undefined) history.pushState({ code }, "", location.pathname);
   else history.replaceState({ code }, "");
 }

@@ -159,7 +159,7 @@ export function chart(box, { height, x, y, xRange, yRange, logarithmic, hasTick,
   const options = {
     width: box.clientWidth || 300,
     height,
-    padding: [8, 22, 0, 0],
+    padding: [8, 26, 0, 0],
     legend: { show: false },
     cursor: { show: false },
     scales: { x: { time: false, range: xRange }, y: { range: yRange, distr: logarithmic ? 3 : 1 } },

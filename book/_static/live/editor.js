@@ -32,7 +32,11 @@ export class Editor {
 
   /** @param {(code: string) => void} run */
   constructor(run) {
-    part("run").addEventListener("click", () => run(this.#box.value));
+    const runThis = () => {
+      this.#refresh();
+      run(this.#box.value);
+    };
+    part("run").addEventListener("click", runThis);
     part("restore").addEventListener("click", () => {
       this.show(this.#edit.code);
       this.#box.focus();
@@ -42,13 +46,15 @@ export class Editor {
       this.#refresh();
     });
     this.#box.addEventListener("keydown", (event) => {
-      if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) run(this.#box.value);
+      if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) runThis();
     });
   }
 
   /** After a reload, show the edit again if it was there before. It does not run by itself. */
   resume() {
-    if (this.#wasEditing) this.show(this.#edit.code);
+    if (!this.#wasEditing) return;
+    this.show(this.#edit.code);
+    part("code-title").append(", which has not run since the page was loaded");
   }
 
   /** @param {string} code */

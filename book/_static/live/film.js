@@ -40,7 +40,7 @@ export class FilmView {
     this.#film = film;
     this.#top = (density && 1.05 * greatest(density.map(greatest))) || 1;
     this.#deepest = greatest(strengths.flat().map(Math.abs)) || 1;
-    part("masses").title = `The mass within ${rounded(reach, 2)} of each well and on its side, and the rest`;
+    part("reach").textContent = `The mass within ${rounded(reach, 2)} of a well, and the rest:`;
   }
 
   /** @param {number} frame */

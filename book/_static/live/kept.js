@@ -1,5 +1,6 @@
 // The runs that a reader has kept, to compare the next ones with, and their legend.
 import { make, part } from "./elements.js";
+import { rounded } from "./numbers.js";
 
 /** @import { Run } from "./run.js" */
 
@@ -7,7 +8,7 @@ import { make, part } from "./elements.js";
  * @typedef {object} Style
  * @property {string} border How CSS draws it.
  * @property {number[]} dashes How a canvas does.
- * @typedef {Style & {run: Run}} Kept
+ * @typedef {Style & {run: Run, note: HTMLElement, values: HTMLElement}} Kept
  */
 
 /** @type {Style[]} More than these could not be told apart. */
@@ -40,9 +41,22 @@ export class KeptRuns {
     this.#button.title = isFull ? "Forget one of the kept runs first" : "It stays as pale curves under the next runs";
   }
 
+  /**
+   * Give each one's verdict, which may come after it was kept, and its intensities at a time.
+   * @param {number | undefined} time
+   */
+  read(time) {
+    for (const { run, note, values } of this.all) {
+      const reading = run.read(time);
+      note.textContent = run.verdict?.headline ?? "";
+      values.textContent = reading ? `${rounded(reading.left)}\n${rounded(reading.right)}` : "";
+    }
+  }
+
   #keep() {
     const style = STYLES.find(({ border }) => !this.all.some((kept) => kept.border === border));
-    if (style && this.#offered) this.#set([...this.all, { ...style, run: this.#offered }]);
+    if (!style || !this.#offered) return;
+    this.#set([...this.all, { ...style, run: this.#offered, note: make("span", {}), values: make("b", {}) }]);
   }
 
   /** @param {Kept[]} all */
@@ -61,6 +75,6 @@ export class KeptRuns {
       this.#set(this.all.filter((other) => other !== kept));
       this.#button.focus();
     });
-    return make("li", {}, sample, make("span", {}, `Kept: ${kept.run.words}.`), forget);
+    return make("li", {}, sample, kept.values, make("span", {}, `Kept: ${kept.run.words}. `, kept.note), forget);
   }
 }

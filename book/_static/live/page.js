@@ -1,5 +1,5 @@
 // Connects the address, the presets, the controls and the editor to the runs that they ask for.
-import { amendAddress, codeInHistory, namesRun, pushAddress, pushCode, readAddress } from "./address.js";
+import { amendAddress, codeInHistory, moveAddress, namesRun, pushAddress, pushCode, readAddress } from "./address.js";
 import { Controls } from "./controls.js";
 import { Editor } from "./editor.js";
 import { part } from "./elements.js";
@@ -13,7 +13,7 @@ import { Runner } from "./runner.js";
 part("page").hidden = false;
 const runner = new Runner((text) => editor.print(text));
 const controls = new Controls((values) => {
-  amendAddress(values);
+  moveAddress(values);
   runValues(values);
 });
 const presets = new PresetButtons((values) => {

@@ -60,7 +60,7 @@ export const PARAMETERS = {
     word: "α",
     initial: "0.1",
     slider: [0, 1, 0.01],
-    help: "Near 0.7 the particle starts on the left, and near 0 or 1 in both wells.",
+    help: "Its amplitude. Near 0.7, the particle starts on the left.",
     start: "wells",
     group: "main",
   },

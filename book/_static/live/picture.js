@@ -14,7 +14,8 @@ import { make } from "./elements.js";
 // In pixels.
 const [PLOT_WIDTH, PLOT_HEIGHT] = [860, 400];
 const MARGIN = 20;
-const LINE_HEIGHT = 22;
+const LINE_HEIGHT = 19;
+const GAP = 9; // between two runs
 const SAMPLE_LENGTH = 36;
 const INDENT = SAMPLE_LENGTH + 12;
 const FONT = `14px ${FONT_FAMILY}`;
@@ -44,9 +45,10 @@ export async function savePicture(run, kept) {
 function legend(run, kept) {
   const others = kept.filter((other) => other.run.words !== run.words);
   /** @param {Run} each */
-  const about = ({ words, verdict, isWhole }) => `${words}. ${isWhole ? (verdict?.headline ?? "") : "Not finished."}`;
+  const about = (each) => `${each.fullWords}. ${each.isWhole ? (each.verdict?.headline ?? "") : "Not finished."}`;
+  const marks = others.length ? " Any marks belong to the first run." : "";
   return [
-    { text: "The intensity at the left well is blue, and that at the right well is orange." },
+    { text: `Blue is the left well, and orange the right one.${marks}` },
     { text: about(run), sample: LINES },
     ...others.map(({ run, dashes }) => ({ text: about(run), sample: keptLines(dashes) })),
   ];
@@ -82,7 +84,8 @@ function compose(box, rows) {
   const plot = /** @type {HTMLCanvasElement} */ (box.querySelector("canvas"));
   const scale = plot.width / PLOT_WIDTH;
   const width = PLOT_WIDTH + 2 * MARGIN;
-  const height = PLOT_HEIGHT + 2 * MARGIN + rows.length * LINE_HEIGHT;
+  const runs = rows.filter(({ sample }) => sample).length;
+  const height = PLOT_HEIGHT + 2 * MARGIN + rows.length * LINE_HEIGHT + runs * GAP;
   const picture = make("canvas", { width: scale * width, height: scale * height });
   const context = contextOf(picture);
   context.scale(scale, scale);
@@ -91,8 +94,9 @@ function compose(box, rows) {
   context.drawImage(plot, MARGIN, MARGIN, PLOT_WIDTH, PLOT_HEIGHT);
 
   Object.assign(context, { font: FONT, textBaseline: "middle", fillStyle: colourOf(box, "ink") });
-  rows.forEach(({ text, sample }, row) => {
-    const y = MARGIN + PLOT_HEIGHT + (row + 0.8) * LINE_HEIGHT;
+  let y = MARGIN + PLOT_HEIGHT;
+  rows.forEach(({ text, sample }) => {
+    y += LINE_HEIGHT + (sample ? GAP : 0);
     context.fillText(text, MARGIN + INDENT, y);
     sample?.forEach(({ colour, width, dashes = [] }, n) => {
       Object.assign(context, { strokeStyle: colourOf(box, colour), lineWidth: width });

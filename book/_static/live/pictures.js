@@ -5,7 +5,7 @@ import { part, say, setCaption } from "./elements.js";
 import { FilmView } from "./film.js";
 import { KeptRuns } from "./kept.js";
 import { MapView } from "./map.js";
-import { nearest, rounded } from "./numbers.js";
+import { rounded } from "./numbers.js";
 import { savePicture } from "./picture.js";
 
 /** @import { Film, Run } from "./run.js" */
@@ -103,10 +103,9 @@ export class Pictures {
   #read() {
     const { pointed, moment, isPlaying } = this.#clock;
     const time = pointed ?? (isPlaying ? undefined : moment);
-    const { readings, end = 0 } = this.#ofCurves?.curves ?? {};
-    const canRead = readings && time !== undefined && time <= end;
-    const n = canRead ? nearest(readings.t, time) : 0;
-    part("reading-time").textContent = canRead ? `at t = ${rounded(readings.t[n], 5)}` : "";
-    for (const side of SIDES) part(`reading-${side}`).textContent = canRead ? rounded(readings[side][n]) : "";
+    const reading = this.#ofCurves?.read(time);
+    part("reading-time").textContent = reading ? `at t = ${rounded(reading.t, 5)}` : "(point to read)";
+    for (const side of SIDES) part(`reading-${side}`).textContent = reading ? rounded(reading[side]) : "";
+    this.#kept.read(time);
   }
 }

@@ -20,6 +20,8 @@ export class PresetButtons {
   /** @type {Map<string, HTMLButtonElement>} */
   #buttons = new Map();
   #generalHint = part("hint").textContent;
+  /** @type {string | undefined} */
+  #introduced;
 
   /** @param {(values: Values) => void} chosen */
   constructor(chosen) {
@@ -31,24 +33,24 @@ export class PresetButtons {
     }
   }
 
+  /** @param {string | undefined} preset The one that a reader has chosen. Its hint stays while the controls move. */
+  introduce(preset) {
+    this.#introduced = preset;
+    const [row, button] = [part("presets"), this.#buttons.get(preset ?? "")];
+    // On a phone the buttons are one long row. This moves the row, and never the page.
+    if (button) row.scrollLeft = button.offsetLeft - (row.clientWidth - button.offsetWidth) / 2;
+  }
+
   /** @param {string | undefined} preset The one whose run is shown. */
   press(preset) {
     for (const [name, button] of this.#buttons) button.ariaPressed = String(name === preset);
-  }
-
-  /**
-   * A hint stays while the controls move, since it asks the reader to move them.
-   * @param {string | undefined} preset
-   */
-  introduce(preset) {
-    if (!preset) {
+    if (!this.#introduced) {
       part("hint").textContent = this.#generalHint;
       return;
     }
-    const { label, figure, values, hint } = PRESETS[preset];
-    part("hint").replaceChildren(make("b", {}, label ?? `Fig. ${figure}, σ = ${values.sigma}`), `. ${hint}`);
-    // On a phone the buttons are one long row. This moves the row, and never the page.
-    const [row, button] = [part("presets"), /** @type {HTMLElement} */ (this.#buttons.get(preset))];
-    row.scrollLeft = button.offsetLeft - (row.clientWidth - button.offsetWidth) / 2;
+    const { label, figure, values, hint } = PRESETS[this.#introduced];
+    const title = label ?? `Fig. ${figure}, σ = ${values.sigma}`;
+    const lead = preset === this.#introduced ? make("b", {}, `${title}. `) : `You began with “${title}”, of which we said: `;
+    part("hint").replaceChildren(lead, hint);
   }
 }

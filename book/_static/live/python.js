@@ -51,7 +51,8 @@ function driveFor(all) {
 function problemFor(all, more) {
   if (all.start === "packet") {
     const coupling = literal(all.coupling);
-    return `packet = qb.State.packet(${keywords(all, "a", "centre", "width")}, wavenumber=${literal(all.speed)} / 2)
+    return `speed = ${literal(all.speed)}  # a packet moves at twice its wavenumber
+packet = qb.State.packet(${keywords(all, "a", "centre", "width")}, wavenumber=speed / 2)
 problem = qb.Problem(packet, couplings=[${coupling}, ${coupling}], ${keywords(all, "sigma")}${more})`;
   }
   const well = keywords(all, "a", "gamma1", "gamma2", Number(all.dimension) !== 1 && "dimension");

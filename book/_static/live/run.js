@@ -1,4 +1,5 @@
 // A run, and what has arrived of it. The messages come from quantum_beating.live.session, or were stored by the build.
+import { nearest } from "./numbers.js";
 
 /** @typedef {{t: number[], left: number[], right: number[]}} Points The two intensities. */
 
@@ -16,7 +17,7 @@
  * The message "film", unless that says why it is `lacking`. Each list has a row for each frame.
  * @typedef {object} Film
  * @property {number[]} t
- * @property {boolean} averaged Whether some frames show the mean over swings that are too quick for them.
+ * @property {boolean} averaged Whether many frames show the mean over swings that are too quick for them.
  * @property {number} a The wells lie at ±a.
  * @property {[number, number][]} strengths Negative attracts.
  * @property {[number, number][]} shares Of the mass, at each well.
@@ -28,6 +29,7 @@
 /**
  * The message "verdict".
  * @typedef {object} Verdict
+ * @property {string | null} outcome
  * @property {string} headline
  * @property {string} details
  * @property {string} remarks
@@ -48,14 +50,27 @@ export class Run {
   /**
    * @param {"values" | "stored" | "code"} origin
    * @param {string} words Its parameters, or what else tells it from other runs.
+   * @param {string} [fullWords] With all that is needed to make it again.
    */
-  constructor(origin, words) {
+  constructor(origin, words, fullWords = words) {
     this.origin = origin;
     this.words = words;
+    this.fullWords = fullWords;
   }
 
   get isWhole() {
     return Boolean(this.curves?.readings);
+  }
+
+  /**
+   * The intensities at the nearest time at which they are known, if the run has ended and has reached this one.
+   * @param {number | undefined} time
+   */
+  read(time) {
+    const { readings, end = 0 } = this.curves ?? {};
+    if (!readings || time === undefined || time > end) return undefined;
+    const n = nearest(readings.t, time);
+    return { t: readings.t[n], left: readings.left[n], right: readings.right[n] };
   }
 
   /** What stands beneath its pictures. */

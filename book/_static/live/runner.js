@@ -32,7 +32,7 @@ export class Runner {
 
   /** @param {Values} values */
   solve(values) {
-    const run = this.#begin(new Run("values", describe(values)));
+    const run = this.#begin(runWith(values, "values"));
     this.solver.ask({ request: { values }, hear: (kind, data) => this.#hear(run, kind, data) });
   }
 
@@ -45,7 +45,7 @@ export class Runner {
   /** @param {string} preset */
   async showStored(preset) {
     this.solver.cancel();
-    await this.#load(preset, this.#begin(storedRun(preset)));
+    await this.#load(preset, this.#begin(runWith(PRESETS[preset].values, "stored")));
   }
 
   /**
@@ -53,7 +53,7 @@ export class Runner {
    * @param {string} preset
    */
   showMeanwhile(preset) {
-    return this.#load(preset, storedRun(preset));
+    return this.#load(preset, runWith(PRESETS[preset].values, "stored"));
   }
 
   stop() {
@@ -75,7 +75,7 @@ export class Runner {
     this.pictures.expect(run);
     this.status.clearVerdict();
     part("from-code").hidden = run.origin !== "code";
-    part("longer").toggleAttribute("disabled", run.origin === "code");
+    part("longer").hidden = run.origin === "code"; // which has its own final time
   }
 
   /**
@@ -129,7 +129,7 @@ export class Runner {
     } else if (kind === "output" && run.origin === "code") {
       this.#print(data.text);
     } else if (kind === "verdict" && run.verdict) {
-      this.status.showVerdict(run.verdict);
+      this.status.showVerdict(run.verdict, run.curves);
     } else if (kind === "csv") {
       this.status.offerFile(URL.createObjectURL(new Blob([data.text], { type: "text/csv" })));
     } else if (kind === "error") {
@@ -143,9 +143,12 @@ export class Runner {
   }
 }
 
-/** @param {string} preset */
-function storedRun(preset) {
-  return new Run("stored", describe(PRESETS[preset].values));
+/**
+ * @param {Values} values
+ * @param {"values" | "stored"} origin
+ */
+function runWith(values, origin) {
+  return new Run(origin, describe(values), describe(values, { inFull: true }));
 }
 
 /**

@@ -1,10 +1,25 @@
 // How the newest run stands, and its verdict. A screen reader hears of its start and its end, and of nothing between.
 import { make, part, say } from "./elements.js";
-import { rounded } from "./numbers.js";
+import { greatest, rounded } from "./numbers.js";
 
 /** @import { Run } from "./run.js" */
 
 /** @typedef {"busy" | "done" | "failed" | "stopped"} State */
+
+const VISIBLE_ERROR = 0.01; // as a share of the largest charge
+
+/**
+ * @param {number | null} error
+ * @param {Run["curves"]} curves
+ */
+function errorInWords(error, curves) {
+  const lead = "The estimated error of the charges q is";
+  if (error === null) return `${lead} not known.`;
+  const largest = Math.sqrt(greatest([...(curves?.left ?? []), ...(curves?.right ?? [])]));
+  if (!(error > VISIBLE_ERROR * largest)) return `${lead} ${rounded(error, 2)}.`;
+  const percent = rounded((100 * error) / largest, 1);
+  return `${lead} ${rounded(error, 2)}. That is ${percent}% of the largest, so do not trust the details of these curves.`;
+}
 
 export class Status {
   /** @type {State} */
@@ -35,11 +50,14 @@ export class Status {
     part("progress").textContent = text;
   }
 
-  /** @param {import("./run.js").Verdict} verdict */
-  showVerdict({ details, remarks, error_estimate: error }) {
+  /**
+   * @param {import("./run.js").Verdict} verdict
+   * @param {Run["curves"]} curves
+   */
+  showVerdict({ details, remarks, error_estimate: error }, curves) {
     say("reason", details);
     say("remarks", remarks);
-    say("estimate", `The estimated error of the charges is ${error === null ? "not known" : rounded(error, 2)}.`);
+    say("estimate", errorInWords(error, curves));
     part("verdict").hidden = false;
   }
 
@@ -50,7 +68,10 @@ export class Status {
 
   /** @param {Run} run */
   finish({ verdict }) {
-    this.#set("done", verdict?.headline ?? "Your code has made no solution, so the pictures stay as they were.");
+    if (!verdict) return this.#set("done", "Your code has made no solution, so the pictures stay as they were.");
+    const outcome = verdict.outcome && verdict.outcome !== "undecided" ? `Verdict: ${verdict.outcome}. ` : "";
+    this.#set("done", outcome + verdict.headline.replaceAll(" = ", "\u00a0=\u00a0"));
+    if (this.#isOfCode) part("code-status").textContent += " Its pictures are above.";
   }
 
   stop() {

@@ -1,13 +1,18 @@
 // Runs and the package's messages, in the words of the controls.
-import { PARAMETERS, complete, telling } from "./parameters.js";
+import { PARAMETERS, applies, complete, telling } from "./parameters.js";
 
 // Some names are words of English too. They are changed only where a message speaks of their values.
 const ENGLISH = ["a", "pulse", "centre", "steps", "method", "start", "dimension"];
 
+// Captions leave these out while they have their defaults, but a picture in a report must have them.
+const SETTING = ["centre", "coupling", "a", "gamma1", "gamma2"];
+
 /** @param {import("./parameters.js").Values} values */
-export function describe(values) {
+export function describe(values, { inFull = false } = {}) {
   const all = complete(values);
-  const clauses = telling(values).map((name) => {
+  const more = inFull ? SETTING.filter((name) => applies(name, values)) : [];
+  const named = [...telling(values), ...more];
+  const clauses = Object.keys(all).filter((name) => named.includes(name)).map((name) => {
     const { label, word, choices } = PARAMETERS[name];
     if (choices) return `${label.toLowerCase()} ${choices[all[name]] ?? all[name]}`;
     return `${word} = ${all[name]}`;

@@ -15,6 +15,7 @@ from ..presentation.swings import Frames, frames_of
 FRAMES = 201  # so that a round final time gives round times
 POSITIONS = 161
 DIGITS = 5  # of the largest value of each kind, which is finer than any screen
+NOTICEABLE = 0.1  # if a greater share of the frames are means over quick swings, the page says so
 FLANK = 3  # widths from its centre, beyond which a packet has a thousandth of its mass
 
 
@@ -28,7 +29,7 @@ def film(solution: Solution) -> dict[str, Any]:
         shares = masses_at_the_wells(run, frames.moments, reach) / run.problem.state.mass
     return {
         "t": frames.t.tolist(),
-        "averaged": frames.averaged,
+        "averaged": bool(np.mean(np.ptp(frames.exposed, axis=1) > 0) > NOTICEABLE),
         "a": run.problem.a,
         "strengths": _rounded(frames.mean(strengths)),
         "reach": reach,

@@ -36,7 +36,7 @@ def last_solution(code: str, finish: Callable[[Method], Run]) -> Solution | None
     try:
         exec(compile(code, FILE, "exec"), names)
     except EarlyStop as stop:
-        print(f"{explained(stop)}\nThe code has ended there. With partial=True, solve would have returned.")
+        print(f"{explained(stop, code)}\nThe code has ended there. With partial=True, it would go on.")
         return stop.solution
     except SystemExit as ending:
         if ending.code:
@@ -47,7 +47,7 @@ def last_solution(code: str, finish: Callable[[Method], Run]) -> Solution | None
     return latest or (named if isinstance(named, Solution) else None)
 
 
-def explained(error: BaseException) -> str:
+def explained(error: BaseException, code: str) -> str:
     """The package's own words, or else the error's name; and the line of the reader's code, if any."""
     text = str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
     if isinstance(error, ImportError):
@@ -56,5 +56,11 @@ def explained(error: BaseException) -> str:
     frames = traceback.extract_tb(error.__traceback__)
     if error.__cause__:
         frames += traceback.extract_tb(error.__cause__.__traceback__)
-    lines = [frame.lineno for frame in frames if frame.filename == FILE]
-    return f"Line {lines[-1]}: {text}" if lines else text
+    numbers = [frame.lineno for frame in frames if frame.filename == FILE]
+    if isinstance(error, SyntaxError) and error.filename == FILE:
+        text = f"{type(error).__name__}: {error.msg}"
+        numbers = [error.lineno]
+    if not numbers:
+        return text
+    line = dict(enumerate(code.split("\n"), 1)).get(numbers[-1] or 0, "")  # the editor has no line numbers
+    return f"Line {numbers[-1]}: {text}\n    {line.strip()}"

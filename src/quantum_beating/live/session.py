@@ -38,7 +38,7 @@ def answer(request: str, emit: Callable[[str, str], None], is_wanted: Callable[[
             else:
                 _run_values(asked["values"], channel)
         except (Exception, SystemExit, KeyboardInterrupt) as error:
-            channel.send("error", {"text": explained(error)})
+            channel.send("error", {"text": explained(error, asked.get("code", ""))})
         channel.flush()
 
 
@@ -72,7 +72,7 @@ def _solve_and_draw(method: Method, channel: Channel) -> Run:
 
 
 def _tell_progress(stage: str, method: Method, channel: Channel) -> None:
-    channel.send("progress", {"text": f"{stage}: t = {method.path.end:.4g} of {method.t_end:g}"})
+    channel.send("progress", {"text": f"{stage}: t = {method.path.end:.6g} of {method.t_end:g}"})
 
 
 def _show(solution: Solution, channel: Channel) -> None:
