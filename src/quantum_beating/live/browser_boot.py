@@ -111,15 +111,19 @@ def brentq(function: Callable[[float], float], low: float, high: float, **_: Any
 
 
 def dgetrf(matrix: Any, **_: Any) -> Any:
-    """The inverse takes the place of the LU factors. As in LAPACK, a singular matrix raises nothing."""
+    """The matrix stands for its own LU factors, since NumPy cannot keep those.
+
+    It is used about twice, and an inverse would cost as much as four solutions.
+    """
+    return matrix, None, 0
+
+
+def dgetrs(matrix: Any, _: Any, right_side: Any) -> Any:
+    """As in LAPACK, a singular matrix raises nothing."""
     try:
-        return np.linalg.inv(matrix), None, 0
+        return np.linalg.solve(matrix, right_side), 0
     except np.linalg.LinAlgError:
-        return np.full_like(matrix, np.nan), None, 1
-
-
-def dgetrs(inverse: Any, _: Any, right_side: Any) -> Any:
-    return inverse @ right_side, 0
+        return np.full_like(right_side, np.nan), 0
 
 
 def ThreadpoolController() -> Any:
