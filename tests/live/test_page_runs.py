@@ -190,7 +190,7 @@ def test_a_screen_reader_hears_of_the_start_and_the_end(reader):
     }""")
     reader.go("sigma=0.85&tol=1e-7")
     start, end = reader.page.evaluate("spoken")
-    assert start == "Solving…" and end.startswith("Verdict: trapped ")
+    assert start == "Working…" and end.startswith("Verdict: trapped ")
 
 
 @pytest.mark.parametrize(

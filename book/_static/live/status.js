@@ -34,7 +34,7 @@ export class Status {
   begin(run) {
     this.#isOfCode = run.origin === "code";
     for (const name of ["error", "code-error", "output"]) say(name, "");
-    this.#set("busy", { stored: "Loading…", values: "Solving…", code: "Running your code…" }[run.origin]);
+    this.#set("busy", { stored: "Loading…", values: "Working…", code: "Running your code…" }[run.origin]);
   }
 
   /** Take away what was said of the run before. */
