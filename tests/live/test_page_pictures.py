@@ -146,7 +146,7 @@ def test_a_blow_up_has_a_logarithmic_axis(visit):
     assert {"intensity, logarithmic", "0.1", "1000"} <= set(reader.page.evaluate("[...written]"))
 
 
-def test_a_kept_run_stays_under_the_next_and_is_saved_with_it(visit):
+def test_a_kept_run_stays_under_the_next_and_is_saved_with_it(visit, well):
     reader = visit("preset=beats")
     alone = reader.picture("curves")
     reader.go("preset=trapped")
@@ -154,7 +154,9 @@ def test_a_kept_run_stays_under_the_next_and_is_saved_with_it(visit):
     expect(reader["keep"]).to_be_disabled()
     reader.go("preset=beats")
     assert reader.picture("curves") != alone
-    expect(reader["kept"]).to_contain_text(re.compile(r"0\.25\s.*Kept: σ = 0.3, α = 0.7071.*stayed", re.S))
+    expect(reader["kept"]).to_contain_text(re.compile("Kept: σ = 0.3, α = 0.7071.*stayed"))
+    values = list(map(float, reader["kept"].locator("b").inner_text().split()))
+    assert values == pytest.approx(well.density(0, [-3, 3], 0.7071)[0], rel=0.01)
 
     reader.page.emulate_media(color_scheme="dark")
     reader.page.evaluate("written.clear()")
