@@ -1,10 +1,11 @@
 """What the live page loads, and what it says if that fails."""
 
 import re
+import threading
 from pathlib import Path
 
 import pytest
-from live_reader import QUICK, Reader
+from live_reader import PATIENCE, QUICK, Reader
 from playwright.sync_api import expect
 
 from quantum_beating.running.building.live_page import MANIFEST, PAGE
@@ -72,6 +73,17 @@ def test_a_stored_run_that_fails_is_solved_by_run_again(newcomer, server):
     expect(newcomer.page.get_by_role("alert")).to_contain_text("beats.json did not arrive whole")
     newcomer.press("Run again")
     assert newcomer.ending() == "done" and newcomer.captions()[0].startswith("For σ = 0, ")
+
+
+def test_a_download_that_falls_silent_is_given_up(newcomer, server):
+    asked, over = threading.Event(), threading.Event()
+    server.mishaps = {"beats.json": lambda handler: (asked.set(), over.wait(PATIENCE / 1000))}
+    newcomer.page.clock.install()
+    newcomer.open("preset=beats")
+    assert asked.wait(PATIENCE / 1000)
+    newcomer.page.clock.fast_forward("00:31")
+    expect(newcomer.page.get_by_role("alert")).to_contain_text(re.compile("beats.json.*connection was lost"))
+    over.set()
 
 
 @pytest.mark.parametrize("script", ["start.js", "chart.js"])
