@@ -7,7 +7,7 @@ import pytest
 
 import quantum_beating as qb
 from quantum_beating.physics.reading import analysis
-from quantum_beating.physics.reading.error import start_finer
+from quantum_beating.physics.reading.solution import analysis_of
 from quantum_beating.physics.solve import start
 
 WELL = qb.DoubleWell(3, -0.5, -0.5)
@@ -65,9 +65,11 @@ def start_and_finish(name):
 
 def test_the_finer_run_can_be_stepped_too(monkeypatch):
     estimate, run = qb.solve(*CASES["nonlinear"]).estimate_error(), start_and_finish("nonlinear")
-    finer = in_slices(start_finer(run), 7)[-1]
+    solution = qb.Solution(run)
+    analysis_of(solution).make_finer_by(lambda finer: in_slices(finer, 7)[-1])
     monkeypatch.setattr(analysis, "start_finer", lambda run: pytest.fail("it was solved again"))
-    assert qb.Solution(run, finer=finer).estimate_error() == estimate
+    assert solution.estimate_error() == estimate
+    analysis_of(solution).make_finer_by(lambda finer: pytest.fail("it was stepped again"))
 
 
 def test_a_finished_method_takes_no_further_step():

@@ -25,6 +25,7 @@ def film(solution: Solution) -> dict[str, Any]:
     frames = frames_of(solution, FRAMES)
     strengths = run.problem.law_at(frames.moments).strengths(run.charges(frames.moments))
     reach = _reach(run)
+    extent = run.problem.state.extent
     with reading_with_advice("choose a shorter t_end"):
         shares = masses_at_the_wells(run, frames.moments, reach) / run.problem.state.mass
     return {
@@ -34,13 +35,12 @@ def film(solution: Solution) -> dict[str, Any]:
         "strengths": _rounded(frames.mean(strengths)),
         "reach": reach,
         "shares": _rounded(frames.mean(shares)),
-        "extent": run.problem.state.extent,
-        "density": _density(solution, frames) if run.problem.state.dimension == 1 else None,
+        "extent": extent,
+        "density": _density(solution, frames, extent) if run.problem.state.dimension == 1 else None,
     }
 
 
-def _density(solution: Solution, frames: Frames) -> list[list[float]]:
-    extent = solution.problem.state.extent
+def _density(solution: Solution, frames: Frames, extent: float) -> list[list[float]]:
     edges = np.linspace(-extent, extent, POSITIONS + 1)
     return _rounded(mean_density(solution, frames, edges))
 

@@ -6,7 +6,6 @@ from contextlib import redirect_stderr, redirect_stdout, suppress
 from functools import partial
 from typing import Any
 
-from ..physics.reading.error import start_finer
 from ..physics.reading.solution import Solution, analysis_of
 from ..physics.reading.wording import sentence
 from ..physics.run import Run
@@ -82,7 +81,8 @@ def _show(solution: Solution, channel: Channel) -> None:
     channel.send("film", _film_or_why_not(solution))
     channel.give_way()
     channel.send("progress", {"text": "Estimating the error"})
-    solution = _with_finer_run(solution, channel)
+    if not solution.stopped or solution.blow_up_time is not None:  # one that met a limit gets no estimate
+        analysis_of(solution).make_finer_by(partial(_finish_finer_run, channel=channel))
     channel.send("verdict", _verdict(solution))
     channel.send("csv", {"text": charges_csv(solution)})
 
@@ -96,14 +96,8 @@ def _film_or_why_not(solution: Solution) -> dict[str, Any]:
         return {"lacking": sentence(str(error))}
 
 
-def _with_finer_run(solution: Solution, channel: Channel) -> Solution:
-    """The same solution, ready to estimate its error. One that has met a limit gets no estimate."""
-    if solution.stopped and solution.blow_up_time is None:
-        return solution
-    run = analysis_of(solution).run
-    finer = start_finer(run)
-    report = partial(_tell_progress, "Estimating the error", finer, channel)
-    return Solution(run, finer=channel.step_to_the_end(finer, report))
+def _finish_finer_run(method: Method, channel: Channel) -> Run:
+    return channel.step_to_the_end(method, partial(_tell_progress, "Estimating the error", method, channel))
 
 
 def _verdict(solution: Solution) -> dict[str, Any]:

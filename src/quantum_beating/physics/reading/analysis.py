@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ...threads import one_thread
 from ..arguments import Array
 from ..run import Run
-from ..stepping import run_to_the_end
+from ..stepping import Method, run_to_the_end
 from .error import error_of_blow_up, error_of_charges, start_finer
 from .extremes import Extremes, find_extremes, last_crossing
 from .sampling import resolved_times
@@ -18,13 +19,14 @@ from .verdict import Verdict, judge, judge_early_end
 
 
 class Analysis:
-    """A caller that has stepped the ``finer`` run itself, from ``start_finer``, may hand it in."""
-
-    def __init__(self, run: Run, progress: bool, finer: Run | None) -> None:
+    def __init__(self, run: Run, progress: bool) -> None:
         self.run = run
         self.progress = progress
-        if finer:
-            self.finer = finer
+
+    def make_finer_by(self, finish: Callable[[Method], Run]) -> None:
+        """Let a caller step the ``finer`` run itself, unless that is there already."""
+        if "finer" not in vars(self):
+            self.finer = finish(start_finer(self.run))
 
     @cached_property
     def finer(self) -> Run:

@@ -35,9 +35,9 @@ class Solution(Pickled):
     'trapped right'
     """
 
-    def __init__(self, run: Run, progress: bool = False, finer: Run | None = None) -> None:
+    def __init__(self, run: Run, progress: bool = False) -> None:
         self._run = run
-        self._analysis = Analysis(run, progress, finer)
+        self._analysis = Analysis(run, progress)
 
     def __repr__(self) -> str:
         return f"<Solution to t = {self.t_end:g} by the {self.method} method, in {self.stats.steps} steps>"
