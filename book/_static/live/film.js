@@ -17,6 +17,7 @@ export class FilmView {
   /** @type {Film | undefined} */
   #film;
   #frame = 0;
+  #isDrawn = false; // whether that frame of this film is
   #top = 1; // of the axis
   #deepest = 1;
 
@@ -38,6 +39,7 @@ export class FilmView {
   show(film) {
     const { density, strengths, reach } = film;
     this.#film = film;
+    this.#isDrawn = false;
     this.#top = (density && 1.05 * greatest(density.map(greatest))) || 1;
     this.#deepest = greatest(strengths.flat().map(Math.abs)) || 1;
     part("reach").textContent = `The mass within ${rounded(reach, 2)} of a well, and the rest:`;
@@ -45,8 +47,9 @@ export class FilmView {
 
   /** @param {number} frame */
   showFrame(frame) {
-    if (!this.#film) return;
+    if (!this.#film || (this.#isDrawn && frame === this.#frame)) return; // as when only the pointer has moved
     this.#frame = frame;
+    this.#isDrawn = true;
     redraw(this.#plot);
     showMasses(this.#film.shares[frame]);
   }
