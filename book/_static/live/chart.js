@@ -53,17 +53,8 @@ export class Pen {
    * @param {number[][]} points
    * @param {Line} line
    */
-  line(points, { colour, width, dashes = [], fill }) {
-    const { context } = this;
-    context.beginPath();
-    for (const [x, y] of points) context.lineTo(x, y);
-    if (fill) {
-      context.fillStyle = this.colour(fill);
-      context.fill();
-    }
-    Object.assign(context, { strokeStyle: this.colour(colour), lineWidth: width, lineJoin: "round" });
-    context.setLineDash(dashes);
-    context.stroke();
+  line(points, line) {
+    drawLine(this.context, this.plot.root, points, line);
   }
 
   /**
@@ -87,7 +78,7 @@ export class Pen {
   write(text, x, y, align, colour = "ink") {
     Object.assign(this.context, { font: `${FONT_SIZE}px ${FONT_FAMILY}`, textAlign: align, textBaseline: "top" });
     Object.assign(this.context, { strokeStyle: this.colour("ground"), fillStyle: this.colour(colour), lineWidth: 3 });
-    this.context.setLineDash([]);
+    this.context.lineJoin = "round";
     this.context.strokeText(text, x, y); // a margin, which keeps it legible on a curve
     this.context.fillText(text, x, y);
   }
@@ -113,6 +104,26 @@ export class Pen {
     draw(this);
     context.restore();
   }
+}
+
+/**
+ * @param {CanvasRenderingContext2D} context
+ * @param {Element} element Whose colours are used.
+ * @param {number[][]} points
+ * @param {Line} line
+ */
+export function drawLine(context, element, points, { colour, width, dashes = [], fill }) {
+  context.save();
+  context.beginPath();
+  for (const [x, y] of points) context.lineTo(x, y);
+  if (fill) {
+    context.fillStyle = colourOf(element, fill);
+    context.fill();
+  }
+  Object.assign(context, { strokeStyle: colourOf(element, colour), lineWidth: width, lineJoin: "round" });
+  context.setLineDash(dashes);
+  context.stroke();
+  context.restore();
 }
 
 /**

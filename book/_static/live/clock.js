@@ -19,8 +19,8 @@ export class Clock extends EventTarget {
   constructor() {
     super();
     part("play").addEventListener("click", () => this.#play(!this.isPlaying));
-    this.#slider.addEventListener("pointerdown", () => this.#play(false));
-    this.#slider.addEventListener("input", () => this.#play(false));
+    this.#slider.addEventListener("pointerdown", () => this.pause());
+    this.#slider.addEventListener("input", () => this.pause());
   }
 
   get isPlaying() {
@@ -75,7 +75,7 @@ export class Clock extends EventTarget {
     plot.over.addEventListener("pointerleave", () => this.#point(undefined));
     plot.over.addEventListener("click", (event) => {
       this.#slider.valueAsNumber = nearest(this.#times, timeAt(event));
-      this.#play(false);
+      this.pause();
     });
   }
 

@@ -1,5 +1,6 @@
 // The intensities of a run against time, above those of the runs that were kept.
 import { chart, redraw } from "./chart.js";
+import { othersThan } from "./kept.js";
 import { greatest } from "./numbers.js";
 
 /** @import { Line, Pen } from "./chart.js" */
@@ -99,14 +100,14 @@ export class CurvesPlot {
 
   /** @param {Pen} pen */
   #draw(pen) {
-    const { curves, verdict } = this.#run ?? {};
-    if (!curves) return;
+    if (!this.#run?.curves) return;
+    const { curves, verdict } = this.#run;
     const pulses = curves.pulses ?? [];
     for (const [begins, ends] of pulses) {
       pen.block(pen.x(begins), 0, Math.max(pen.x(ends) - pen.x(begins), 1), pen.height, "pulse");
     }
-    for (const { run, dashes } of this.#kept) {
-      if (run.curves && run.words !== this.#run?.words) this.#drawPair(pen, run.curves, keptLines(dashes));
+    for (const { run, dashes } of othersThan(this.#run, this.#kept)) {
+      if (run.curves) this.#drawPair(pen, run.curves, keptLines(dashes));
     }
     this.#drawPair(pen, curves, LINES);
     if (pulses.length && pulses[0][0] < this.end) label(pen, "pulse", pen.x(pulses[0][0]), pen.height - 16);

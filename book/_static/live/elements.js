@@ -24,6 +24,11 @@ export function make(tag, properties, ...children) {
   return element;
 }
 
+/** @param {HTMLCanvasElement} canvas */
+export function contextOf(canvas) {
+  return /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+}
+
 /**
  * Fill an element with a text, and hide it if there is none.
  * @param {string} name

@@ -18,6 +18,15 @@ const STYLES = [
   { border: "dotted", dashes: [2, 4] },
 ];
 
+/**
+ * A run that is shown again is a new object, so it is known by its words.
+ * @param {Run} run
+ * @param {Kept[]} kept
+ */
+export function othersThan(run, kept) {
+  return kept.filter((other) => other.run.words !== run.words);
+}
+
 export class KeptRuns {
   /** @type {Kept[]} */
   all = [];
@@ -35,7 +44,7 @@ export class KeptRuns {
   /** @param {Run} run The one whose curves are shown. */
   offer(run) {
     this.#offered = run;
-    const isKept = this.all.some((kept) => kept.run.words === run.words);
+    const isKept = othersThan(run, this.all).length < this.all.length;
     const isFull = this.all.length === STYLES.length;
     this.#button.disabled = isKept || isFull || !run.isWhole;
     this.#button.title = isFull ? "Forget one of the kept runs first" : "It stays as pale curves under the next runs";

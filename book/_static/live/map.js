@@ -1,6 +1,6 @@
 // The density on the line, as a map over time and position.
 import { chart, redraw } from "./chart.js";
-import { make, part } from "./elements.js";
+import { contextOf, make, part } from "./elements.js";
 import { greatest, rounded } from "./numbers.js";
 
 /** @import { Pen } from "./chart.js" */
@@ -12,7 +12,7 @@ const SHADES = 256;
 
 /** The book's colour map, as four bytes for each shade. */
 function palette() {
-  const pen = /** @type {CanvasRenderingContext2D} */ (make("canvas", { width: SHADES, height: 1 }).getContext("2d"));
+  const pen = contextOf(make("canvas", { width: SHADES, height: 1 }));
   const gradient = pen.createLinearGradient(0, 0, SHADES, 0);
   MAGMA.forEach((stop, index) => gradient.addColorStop(index / (MAGMA.length - 1), stop));
   pen.fillStyle = gradient;
@@ -35,7 +35,7 @@ function paint(density, peak) {
     }),
   );
   const canvas = make("canvas", { width, height });
-  canvas.getContext("2d")?.putImageData(image, 0, 0);
+  contextOf(canvas).putImageData(image, 0, 0);
   return canvas;
 }
 

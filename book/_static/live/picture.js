@@ -1,7 +1,8 @@
 // The intensities as a picture for a report: on white, at a fixed size, and with a legend that gives the parameters.
-import { FONT_FAMILY, colourOf } from "./chart.js";
+import { FONT_FAMILY, colourOf, drawLine } from "./chart.js";
 import { CurvesPlot, LINES, keptLines } from "./curves.js";
-import { make } from "./elements.js";
+import { contextOf, make } from "./elements.js";
+import { othersThan } from "./kept.js";
 
 /** @import { Kept } from "./kept.js" */
 /** @import { Run } from "./run.js" */
@@ -43,7 +44,7 @@ export async function savePicture(run, kept) {
  * @returns {Row[]}
  */
 function legend(run, kept) {
-  const others = kept.filter((other) => other.run.words !== run.words);
+  const others = othersThan(run, kept);
   /** @param {Run} each */
   const about = (each) => `${each.fullWords}. ${each.isWhole ? (each.verdict?.headline ?? "") : "Not finished."}`;
   const marks = others.length ? " Any marks belong to the first run." : "";
@@ -71,11 +72,6 @@ function wrapped(rows) {
   });
 }
 
-/** @param {HTMLCanvasElement} canvas */
-function contextOf(canvas) {
-  return /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-}
-
 /**
  * @param {HTMLElement} box It holds the finished plot.
  * @param {Row[]} rows
@@ -98,13 +94,9 @@ function compose(box, rows) {
   rows.forEach(({ text, sample }) => {
     y += LINE_HEIGHT + (sample ? GAP : 0);
     context.fillText(text, MARGIN + INDENT, y);
-    sample?.forEach(({ colour, width, dashes = [] }, n) => {
-      Object.assign(context, { strokeStyle: colourOf(box, colour), lineWidth: width });
-      context.setLineDash(dashes);
-      context.beginPath();
-      context.moveTo(MARGIN, y + (n ? 3 : -3));
-      context.lineTo(MARGIN + SAMPLE_LENGTH, y + (n ? 3 : -3));
-      context.stroke();
+    sample?.forEach((line, well) => {
+      const level = y + (well ? 3 : -3);
+      drawLine(context, box, [[MARGIN, level], [MARGIN + SAMPLE_LENGTH, level]], line);
     });
   });
   return picture;
