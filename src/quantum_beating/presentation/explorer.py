@@ -63,7 +63,7 @@ def film_frame(top: float = 0.8) -> tuple[Figure, Axes]:
         >>> pyplot.close(figure)
     """
     figure = pyplot.figure(layout="none")
-    figure.subplots_adjust(left=0.125, bottom=0.16, right=0.975, top=top)
+    figure.subplots_adjust(left=0.135, bottom=0.18, right=0.965, top=top)
     return figure, figure.subplots()
 
 

@@ -34,7 +34,7 @@ def still(density: Array) -> Figure:
     for n, (ax, title) in enumerate(zip(axes, PANELS.values(), strict=True)):
         mesh = ax.pcolormesh(TIMES, X, density[:, n].T, vmin=0, vmax=0.3, shading="gouraud")
         ax.set(xlabel="time $t$")
-        ax.set_title(title, fontsize=9.5)
+        ax.set_title(title, fontsize=11)
     axes[0].set_ylabel("position $x$")
     figure.colorbar(mesh, ax=axes, label=r"density $|\psi|^2$", extend="max")
     return figure

@@ -11,20 +11,23 @@ from PIL import Image
 
 LEFT, RIGHT = "#0072B2", "#D55E00"  # the wells, and nothing else
 GREEN, PURPLE, AMBER, INK, GREY = "#009E73", "#CC79A7", "#E69F00", "#222222", "#8a8a8a"
-WIDTH, DPI, SHOWN_WIDTH = 7.0, 170, 700  # inches; dots to the inch; pixels on the page
+WIDTH, DPI, SHOWN_WIDTH = 7.0, 170, 660  # inches; dots to the inch; pixels on the page
 COMPACT_COLOURS = 128
 
 SETTINGS: dict[Any, Any] = {
     "figure.figsize": (WIDTH, 3.2),
     "figure.constrained_layout.use": True,
-    "font.size": 11,
-    "axes.titlesize": 11,
+    "font.size": 13,  # about the size of the text on a laptop, and still legible on a phone
+    "axes.titlesize": 13,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.xmargin": 0,
     "axes.prop_cycle": matplotlib.rcsetup.cycler(color=[INK, GREEN, PURPLE, AMBER, GREY]),
     "legend.frameon": False,
-    "legend.fontsize": 10,
+    "legend.fontsize": 12,
+    "legend.handlelength": 1.4,  # with the next two, a row of four long entries fits the width
+    "legend.handletextpad": 0.4,
+    "legend.columnspacing": 1.0,
     "lines.linewidth": 1.5,
     "lines.markersize": 4.5,
     "image.cmap": "magma",
