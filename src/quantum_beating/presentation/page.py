@@ -96,13 +96,15 @@ class Page(Frame):
 
 @contextmanager
 def opening_figure(alt: str, caption: str, columns: int = 1) -> Iterator[Any]:
-    """The low picture without a number that opens a chapter, before its parameters. Yields its axes.
+    """The low picture that opens a chapter, before its parameters. Yields its axes.
+
+    Begin the caption with a number in bold, as ``Page.figure`` does, and the site treats the two alike.
 
     Examples:
-        >>> with opening_figure("A line that rises.", "This will happen.") as ax:  # doctest: +ELLIPSIS
+        >>> with opening_figure("A line that rises.", "**Fig. A1.** It rises.") as ax:  # doctest: +ELLIPSIS
         ...     line = ax.plot([0, 1])
         {...}
-        This will happen.
+        **Fig. A1.** It rises.
     """
     with matplotlib.rc_context(SETTINGS):
         figure = Figure(figsize=(WIDTH, 2.3), layout="constrained")
