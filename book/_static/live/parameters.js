@@ -42,7 +42,7 @@ export const PARAMETERS = {
     word: "feedback",
     initial: "1",
     slider: [0, 1, 0.01],
-    help: "The share of each well that responds to the particle. The rest is fixed.",
+    help: "The share of each well that depends on the particle. The rest is fixed.",
     start: "wells",
   },
   omega: {
