@@ -127,6 +127,13 @@ def test_chapters_run_with_other_values(shell, root, tmp_path, name):
         assert "with other values" in text
 
 
+@pytest.mark.slow
+def test_long_times_draws_a_fork_for_linear_wells_too(shell, root, tmp_path):
+    values = "{sigma: 0, t_end: 20, tol: 1e-4, map_size: 2, map_t_end: 2}"
+    shell("papermill", root / "book" / "long_times.ipynb", "out.ipynb", "-y", values)
+    assert "a weak power stands in" in prose(tmp_path / "out.ipynb")
+
+
 @pytest.mark.parametrize("name", OTHER_VALUES)
 def test_papermill_lists_every_parameter_with_its_help(root, name):
     import papermill
