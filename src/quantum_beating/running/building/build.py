@@ -42,8 +42,9 @@ TEX_PACKAGES = (
 MARK_LENGTH = 12  # hexadecimal digits, enough that no other folder's name has them by chance
 # These start first, so that no core idles at the end.
 SLOWEST = (
-    "long_times",
     "nonlinear_suppression",
+    "long_times",
+    "driven_wells",
     "why_it_traps",
     "accuracy",
     "three_dimensions",
