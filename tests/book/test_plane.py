@@ -1,4 +1,4 @@
-"""The solver for the plane, taken from the visible cell of its chapter."""
+"""The solver for the plane, taken from the visible cells of its chapter."""
 
 from pathlib import Path
 
@@ -28,10 +28,12 @@ REFERENCE = np.array(
 
 @pytest.fixture(scope="module")
 def solve():
-    """The cell runs alone, and so it cannot lean on the notebook's parameters."""
-    (cell,) = (cell for cell in nbformat.read(CHAPTER, 4).cells if "def solve_in_plane" in cell.source)
-    assert not cell.metadata.get("tags")
-    exec(cell.source, names := {})
+    """The cells run alone, and so they cannot lean on the notebook's parameters or on its folds."""
+    code = (cell for cell in nbformat.read(CHAPTER, 4).cells if cell.cell_type == "code")
+    cells = (cell for cell in code if not cell.metadata.get("tags"))
+    names = {}
+    while "solve_in_plane" not in names:
+        exec(next(cells).source, names)
     return names["solve_in_plane"]
 
 
