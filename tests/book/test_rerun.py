@@ -70,7 +70,7 @@ def test_a_kernel_replaces_only_its_own_results_and_keeps_them(tmp_path):
 
 @pytest.mark.slow
 def test_the_experiment_can_be_edited_and_run_on_in_a_live_kernel(tmp_path):
-    _opening, parameters, *cells = sources(BOOK / "experiment.ipynb").values()
+    parameters, *cells = sources(BOOK / "experiment.ipynb").values()
     at = next(n for n, cell in enumerate(cells) if "problem" in Cell(cell).writes)
     blowing_up = "problem = qb.Problem.beating(qb.DoubleWell(3, -0.5, -0.5), sigma=1.2)"
     client = NotebookClient(nbformat.v4.new_notebook(), resources={"metadata": {"path": str(tmp_path)}})
