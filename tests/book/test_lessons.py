@@ -1,6 +1,7 @@
 """The visible code of each chapter is a lesson that the reader can take away."""
 
 import ast
+import builtins
 import re
 import sys
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 import nbformat
 import pytest
 import yaml
+from cells import Cell
 from helpers import OTHER_VALUES
 
 import quantum_beating as qb
@@ -51,6 +53,17 @@ def test_it_uses_only_documented_names(path):
         if name not in re.findall(r"\w+", listed)
     }
     assert [node.attr for node in attributes if node.attr in internal or node.attr.startswith("_")] == []
+
+
+def test_each_solution_runs_after_the_visible_code_alone(path):
+    known = {"say", "num", *vars(builtins)}  # the site shows what `say` says, and not its call
+    for cell in nbformat.read(path, 4).cells:
+        tags = set(cell.metadata.get("tags", []))
+        if "solution" in tags:
+            solution = Cell(cell.source)
+            assert solution.needs - solution.writes - known == set()
+        elif cell.cell_type == "code" and not tags & FOLDS:
+            known |= Cell(cell.source).writes
 
 
 def test_it_fits_the_page(path):
