@@ -1,6 +1,8 @@
 format: jb-book
 root: book/index
 parts:
+  - chapters:
+      - file: book/live
   - caption: The paper
     chapters:
       - file: book/model
@@ -9,24 +11,25 @@ parts:
       - file: book/asymmetric_case
       - file: book/quadratures
       - file: book/nonlinear_suppression
-  - caption: Beyond the paper
+      - file: book/errata
+  - caption: Its open question
     chapters:
-      - file: book/accuracy
       - file: book/long_times
       - file: book/why_it_traps
+  - caption: Variations, in any order
+    chapters:
       - file: book/pressure
       - file: book/driven_wells
       - file: book/three_dimensions
       - file: book/two_dimensions
+  - caption: What we now know
+    chapters:
       - file: book/conclusion
-      - file: book/live
-      - file: book/experiment
-  - caption: Appendices
-    chapters:
-      - file: book/errata
       - file: book/references
-  - caption: Manual
+  - caption: Using it
     chapters:
+      - file: book/experiment
+      - file: book/accuracy
       - file: book/manual/running
       - file: book/manual/parameters
       - file: book/manual/result_files

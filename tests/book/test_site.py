@@ -77,6 +77,8 @@ def test_page_from_a_file(browser, site, name):
     assert re.findall(r".{0,30}(?:\$|\\[a-z(\[]|\*\*|`|\{\w+\}|\| *:--).{0,30}", page.evaluate(PROSE)) == []
     assert re.findall(r"\([A-Z]?\d\d?\)|Fig\. [A-Z]?\d+", page.evaluate(UNLINKED)) == []
     assert page.locator(".output.stderr, .output.traceback").count() == 0
+    pictures = page.locator(".cell_output img:not(.explorer img)")
+    assert pictures.count() == page.locator(".figure-caption").count()
     images = page.eval_on_selector_all("article img", "all => all.map(i => [i.alt, i.naturalWidth])")
     assert all(width > 0 and len(alt.split()) > 4 for alt, width in images)
     for link in set(page.eval_on_selector_all("a[href]", "all => all.map(a => a.href)")):
@@ -169,6 +171,41 @@ def test_every_figure_has_its_data_and_every_chapter_its_notebook(site):
         assert [cell.source for cell in download.cells] == [
             cell.source for cell in nbformat.read(source, 4).cells
         ]
+
+
+def test_the_gallery_shows_each_figure_of_the_paper_and_leads_to_it(browser, site):
+    page, _, _ = visit(browser, site.as_uri(), "index")
+    entries = page.eval_on_selector_all(
+        ".gallery a", "all => all.map(a => [a.href, a.querySelector('img').src, a.textContent])"
+    )
+    assert [words.partition(":")[0] for *_, words in entries] == [f"Fig. {n}" for n in range(1, 13)]
+    for number, (address, picture, _) in enumerate(entries, 1):
+        page.goto(address)
+        figure = page.locator(f"#figure-{number}")
+        assert figure.locator("img").evaluate("image => image.src") == picture
+        assert figure.locator(".figure-number").inner_text() == f"Fig. {number}."
+        assert address.endswith(f"#fig-{number}")
+    page.close()
+
+
+@pytest.mark.parametrize(("query", "number"), [("Figure 10", "10"), ("fig. 1", "1"), ("Fig L3", "L3")])
+def test_the_search_finds_a_figure_first(browser, site, query, number):
+    page = browser.new_page()
+    page.goto(f"{site.as_uri()}/search.html?q={query}")
+    page.locator("#search-results li a").first.click()
+    expect(page.locator(":target .figure-number")).to_have_text(f"Fig. {number}.")
+    expect(page.locator(":target img")).to_be_in_viewport()
+    page.close()
+
+
+def test_the_dark_theme_darkens_curves_and_keeps_colour_maps(browser, site):
+    page, _, _ = visit(browser, site.as_uri(), "asymmetric_case", color_scheme="dark")
+    curves, colour_map = (
+        Image.open(io.BytesIO(page.locator(f"#figure-{number} img").screenshot())).convert("L")
+        for number in (3, 4)
+    )
+    assert curves.getpixel((5, 5)) < 50 and colour_map.getpixel((5, 5)) > 250
+    page.close()
 
 
 @pytest.mark.parametrize("motion", ["no-preference", "reduce"])

@@ -4,18 +4,22 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from . import extras, links
+from . import extras, figures, links
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
     """Called by Sphinx."""
     app.connect("doctree-read", links.note_targets)
     app.add_post_transform(links.LinkReferences)
+    app.connect("doctree-read", figures.note_figures)
+    app.add_post_transform(figures.FillGallery)
     app.add_directive("opening-film", extras.OpeningFilm)
     app.connect("source-read", extras.place_film)
     app.connect("doctree-read", extras.add_spellings)
     app.connect("doctree-read", extras.offer_notebook)
+    app.connect("doctree-read", extras.name_parts)
     app.connect("doctree-read", extras.hide_wording)
+    app.connect("doctree-read", extras.name_solutions)
     app.connect("doctree-read", extras.keep_punctuation)
     app.connect("autodoc-process-docstring", extras.escape_bars)
     return {}

@@ -11,6 +11,7 @@ import nbformat
 from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
+from sphinx.util import texescape
 from sphinx.util.docutils import SphinxDirective
 
 from .. import film
@@ -63,6 +64,14 @@ def offer_notebook(app: Sphinx, doctree: nodes.document) -> None:
     doctree += addnodes.only("", nodes.raw("", offer, format="html"), expr="html")
 
 
+def name_parts(app: Sphinx, doctree: nodes.document) -> None:
+    """LaTeX would drop the captions that group the table of contents."""
+    for part in list(doctree.findall(addnodes.toctree)):
+        if caption := part.get("caption"):
+            line = rf"\clearpage\phantomsection\addcontentsline{{toc}}{{part}}{{{texescape.escape(caption)}}}"
+            part.parent.insert(0, nodes.raw("", line, format="latex"))
+
+
 def hide_wording(app: Sphinx, doctree: nodes.document) -> None:
     """A solution's words are shown as its output, so show only the code that computes."""
     for cell in doctree.findall(nodes.container):
@@ -77,6 +86,14 @@ def hide_wording(app: Sphinx, doctree: nodes.document) -> None:
             listing.replace_self(nodes.literal_block(kept, kept, language=listing["language"]))
         else:
             listing.parent.remove(listing)
+
+
+def name_solutions(app: Sphinx, doctree: nodes.document) -> None:
+    """On paper a solution has no fold, whose bar would say what it is."""
+    for cell in list(doctree.findall(nodes.container)):
+        if "tag_solution" in cell["classes"]:
+            label = nodes.paragraph("", "", nodes.strong(text="Solution."))
+            cell.parent.insert(cell.parent.index(cell), addnodes.only("", label, expr="latex"))
 
 
 def keep_punctuation(app: Sphinx, doctree: nodes.document) -> None:

@@ -9,8 +9,9 @@ from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util.nodes import make_refnode
 
+from .figures import anchor_of, numbered_figures
+
 MENTION = re.compile(r"\((?P<eq>[A-Z]?\d{1,2})\)|\bFig\.\s(?P<fig>[A-Z]?\d{1,2})\b")
-CAPTION = re.compile(r"Fig\. ([A-Z]?\d+)\.")
 TAG = re.compile(r"\\tag\{(\w+)\}")
 NO_LINKS_IN = (
     nodes.literal,
@@ -39,14 +40,10 @@ def note_targets(app: Sphinx, doctree: nodes.document) -> None:
     for formula in list(doctree.findall(nodes.math_block)):
         if tag := TAG.search(formula.astext()):
             anchor(formula, f"eq-{tag[1].lower()}")
-    picture = None
-    for node in list(doctree.findall(lambda node: isinstance(node, nodes.image | nodes.strong))):
-        if isinstance(node, nodes.image):
-            picture = node
-        elif picture is not None and (caption := CAPTION.fullmatch(node.astext())):
-            node["classes"].append("figure-number")
-            node.parent["classes"].append("figure-caption")
-            anchor(picture, f"fig-{caption[1].lower()}")
+    for number, picture, label in numbered_figures(doctree):
+        label["classes"].append("figure-number")
+        label.parent["classes"].append("figure-caption")
+        anchor(picture, anchor_of(number))
 
 
 class LinkReferences(SphinxPostTransform):

@@ -1,0 +1,75 @@
+"""Two ways to a figure for a reader who holds the paper: the search, and the gallery on the opening page."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+from sphinx.transforms.post_transforms import SphinxPostTransform
+from sphinx.util.nodes import make_refnode
+
+CAPTION = re.compile(r"Fig\. ([A-Z]?\d+)\.")
+GALLERY_ITEM = re.compile(r"Fig\. ([A-Z]?\d+):")
+SPELLINGS = ("Figure", "Fig.", "Fig")
+
+
+def anchor_of(number: str) -> str:
+    """The name of the place above the figure."""
+    return f"fig-{number.lower()}"
+
+
+def numbered_figures(doctree: nodes.document) -> Iterator[tuple[str, nodes.image, nodes.strong]]:
+    """The number of each, its picture, and the bold words with which its caption begins."""
+    picture = None
+    for node in list(doctree.findall(lambda node: isinstance(node, nodes.image | nodes.strong))):
+        if isinstance(node, nodes.image):
+            picture = node
+        elif picture is not None and (caption := CAPTION.fullmatch(node.astext())):
+            yield caption[1], picture, node
+
+
+def _pictures(env: Any) -> dict[str, tuple[str, nodes.image]]:
+    """For each number, the page and a small copy of the picture."""
+    return env.__dict__.setdefault("numbered_pictures", {})
+
+
+def note_figures(app: Sphinx, doctree: nodes.document) -> None:
+    """Keep each picture for the gallery, and index it, since the search of the text ignores numbers."""
+    for number, picture, _ in numbered_figures(doctree):
+        kept = {name: picture[name] for name in ("uri", "candidates", "alt") if name in picture}
+        _pictures(app.env)[number] = app.env.docname, nodes.image(**kept)
+        # A result quotes the text of the element that it leads to, and a cell's output holds the caption too.
+        place = f"figure-{number.lower()}"
+        _output_around(picture)["ids"].append(place)
+        entries = [("single", f"{word} {number}", place, "main", None) for word in SPELLINGS]
+        doctree += addnodes.only("", addnodes.index(entries=entries), expr="html")
+
+
+def _output_around(picture: nodes.image) -> nodes.Element:
+    """The output of the cell that shows the picture. Outside a notebook, the picture itself."""
+    node: nodes.Element | None = picture
+    while node is not None and "cell_output" not in node["classes"]:
+        node = node.parent
+    return picture if node is None else node
+
+
+class FillGallery(SphinxPostTransform):
+    """In a container of the class ``gallery``, an item "Fig. 7: words" becomes a link with its picture."""
+
+    default_priority = 4  # before "Fig. 7" becomes a link by itself
+
+    def run(self, **_: Any) -> None:
+        for gallery in list(self.document.findall(nodes.container)):
+            if "gallery" in gallery["classes"]:
+                gallery[:] = [self._entry(item.astext()) for item in gallery.findall(nodes.list_item)]
+
+    def _entry(self, words: str) -> nodes.paragraph:
+        named = GALLERY_ITEM.match(words)
+        if not named or named[1] not in _pictures(self.env):  # a reader's copy may have dropped the chapter
+            return nodes.paragraph(text=words)
+        page, picture = _pictures(self.env)[named[1]]
+        content = [picture.deepcopy(), nodes.inline(text=words, classes=["gallerywords"])]
+        link = make_refnode(self.app.builder, self.env.docname, page, anchor_of(named[1]), content)
+        return nodes.paragraph("", "", link)
