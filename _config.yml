@@ -58,6 +58,17 @@ sphinx:
       papersize: a4paper
       fvset: \fvset{fontsize=\footnotesize}
       extraclassoptions: openany,oneside
-      tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
-      # Sphinx wraps every formula in `split`, inside which LaTeX refuses the paper's equation numbers.
-      preamble: \renewenvironment{split}{}{}
+      tableofcontents: \renewcommand{\contentsname}{Contents}\setcounter{tocdepth}{0}\sphinxtableofcontents
+      fncychap: ""
+      pxunit: 0.54bp  # at which the text of a figure is about as large as that of the page
+      preamble: |
+        % Sphinx wraps every formula in `split`, inside which LaTeX refuses the paper's equation numbers.
+        \renewenvironment{split}{}{}
+        \titleformat{\chapter}[hang]{\Huge\sffamily\bfseries}{\thechapter}{1em}{}
+        \titlespacing*{\chapter}{0pt}{0pt}{20pt}
+        % Otherwise a table squeezes its column of names until they are cut off.
+        \setlength{\tymin}{78pt}
+        % The opening page's gallery. Each of its paragraphs is a picture above its words.
+        \usepackage{multicol}
+        \newenvironment{sphinxclassgallery}{\begin{multicols}{4}\small\centering\interlinepenalty=10000}{\end{multicols}}
+        \newcommand{\DUrolegallerywords}[1]{\linebreak\mbox{#1}}

@@ -46,6 +46,7 @@ def collect(path: Path, seconds: float, reused: bool, book: Path, pdf: bool) -> 
                 picture_cell.metadata.setdefault("mystnb", {})["image"] = {
                     "alt": alt,
                     "width": f"{SHOWN_WIDTH}px",
+                    "align": "center",
                 }
             if "csv" in record:
                 (book / "data").mkdir(exist_ok=True)
