@@ -81,4 +81,4 @@ def test_the_manuals_chapter_runs(shell, tmp_path):
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "book" / "mass.ipynb")
     shell(*re.search(r"`(quantum-beating run .*?)`", MANUAL.read_text("utf-8"))[1].split())
     text = prose(tmp_path / "mass" / "mass.ipynb")
-    assert "Fig. M1" in text and "At 9 times" in text and "| passed |" in text
+    assert "Fig. A1" in text and "At 9 times" in text and "| passed |" in text
