@@ -81,6 +81,8 @@ node_modules/.installed: package.json package-lock.json
 	@echo "Installing what the book needs into .venv. The first time, this takes about a minute."
 	@$(INSTALL) hatchling editables
 	@$(INSTALL) --no-build-isolation --editable .
+	@# pip compiles all else. Where Python may not keep its bytecode, every process would compile the package anew.
+	@$(BIN)/python -m compileall -q src
 	@touch $@
 
 .venv/.lab: .venv/.base

@@ -12,7 +12,7 @@ from typing import Any
 
 from ..parameters.notebooks import AS_GIVEN
 from ..progress import REFRESH, RELAY, ProgressLine
-from .files import naming, write_whole
+from .files import write_whole
 from .sources import PACKAGE
 from .writer import lend
 
@@ -58,16 +58,14 @@ def execute(
 
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     with tempfile.TemporaryDirectory() as scratch:
-        # Papermill saves as it goes, and reads braces in a path as a template.
-        given, made, relay = (Path(scratch, name) for name in ("in.ipynb", "out.ipynb", "progress"))
+        relay = Path(scratch, "progress")
         notebook = nbformat.read(source, 4)
         # The caller has decided all values, those of an earlier execution included.
         notebook.cells = [
             c for c in notebook.cells if "injected-parameters" not in c.metadata.get("tags", [])
         ]
         notebook.metadata[AS_GIVEN] = True
-        with naming(given):
-            nbformat.write(notebook, given)
+        started = []  # papermill fills a copy of the notebook, and does not return that if it fails
 
         def announce(cell: Any, cell_index: int) -> None:
             relay.write_text(f"Cell {cell_index + 1 - bool(parameters)} of {len(notebook.cells)}")
@@ -76,10 +74,10 @@ def execute(
         variables |= lend(held, Path(scratch))
         kind, cause, refused = "", "", False
         try:
-            with naming(made), _showing(relay) if progress else nullcontext():
+            with _showing(relay) if progress else nullcontext():
                 papermill.execute_notebook(
-                    given,
-                    made,
+                    notebook,
+                    None,  # or papermill would save it before and after each cell
                     dict(parameters),
                     kernel_name="python3",
                     kernel_manager_class=_own_kernel(scratch, variables),
@@ -87,6 +85,7 @@ def execute(
                     progress_bar=False,
                     execution_timeout=timeout,
                     extra_arguments=["--log-level=CRITICAL", f"--IPKernelApp.code_to_run={START}"],
+                    on_notebook_start=lambda notebook: started.append(notebook),
                     on_cell_execute=announce,
                 )
         except papermill.PapermillExecutionError as error:
@@ -97,9 +96,9 @@ def execute(
             cause = f"it ran past the time limit of {timeout} s"
         except DeadKernelError:
             cause = KERNEL_DIED
-        executed = nbformat.read(made, 4)
+    executed = started[0] if started else notebook
     for key in ("input_path", "output_path"):
-        executed.metadata.papermill.pop(key, None)
+        executed.metadata.get("papermill", {}).pop(key, None)
     write_whole(target, nbformat.writes(executed).encode())
     if cause:
         failure = NotebookRefusal if refused else NotebookError
