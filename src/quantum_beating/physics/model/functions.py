@@ -131,9 +131,9 @@ class Function:
         kind = self.kind
         if values.dtype.kind not in kind.dtypes:
             raise ValueError(f"{kind.name} must return {kind.numbers}, not {values.dtype}")
-        is_finite = np.isfinite(values).all(axis=1)
+        is_finite = np.isfinite(values)
         if not is_finite.all():
-            n = is_finite.argmin()
+            n = is_finite.all(axis=1).argmin()
             raise ValueError(
                 f"{kind.name} must be finite, but is {values[n].tolist()} at {kind.variable} = {points[n]:g}"
             )
