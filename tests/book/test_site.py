@@ -188,6 +188,13 @@ def test_the_gallery_shows_each_figure_of_the_paper_and_leads_to_it(browser, sit
     page.close()
 
 
+@pytest.mark.parametrize("path", sorted(BOOK.glob("*.ipynb")), ids=lambda path: path.stem)
+def test_an_opening_picture_stands_above_the_parameters(site, path):
+    page = (site / "book" / f"{path.stem}.html").read_text("utf-8")
+    tags = re.findall(r"tag_(opening|parameters)", page)
+    assert tags == ["opening"] * ("opening_figure" in path.read_text("utf-8")) + ["parameters"]
+
+
 @pytest.mark.parametrize(("query", "number"), [("Figure 10", "10"), ("fig. 1", "1"), ("Fig L3", "L3")])
 def test_the_search_finds_a_figure_first(browser, site, query, number):
     page = browser.new_page()

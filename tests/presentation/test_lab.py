@@ -86,10 +86,9 @@ def test_run_all_gives_a_widget_that_redraws(browser, lab):
     page.set_default_timeout(120_000)
     page.goto(lab)
     page.get_by_text(" | Idle").wait_for()
-    # The first cell is the folded opening picture, which does not show its number.
-    first_prompt = page.locator(".jp-CodeCell .jp-InputPrompt").nth(1)
+    first_prompt = page.locator(".jp-CodeCell .jp-InputPrompt").first
     # The second time, the kernel already holds all of the chapter's names.
-    for number in (r"\[2\]", r"\[\d\d\]"):
+    for number in (r"\[1\]", r"\[\d\d\]"):
         page.get_by_role("menuitem", name="Run", exact=True).click()
         page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
         expect(first_prompt).to_have_text(re.compile(number), timeout=120_000)

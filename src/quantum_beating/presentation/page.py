@@ -96,7 +96,7 @@ class Page(Frame):
 
 @contextmanager
 def opening_figure(alt: str, caption: str, columns: int = 1) -> Iterator[Any]:
-    """The low picture that opens a chapter, before its parameters. Yields its axes.
+    """The low picture that opens a chapter. Yields its axes.
 
     Begin the caption with a number in bold, as ``Page.figure`` does, and the site treats the two alike.
 

@@ -9,6 +9,7 @@ from . import extras, figures, links
 
 def setup(app: Sphinx) -> dict[str, Any]:
     """Called by Sphinx."""
+    app.connect("doctree-read", extras.place_picture)
     app.connect("doctree-read", links.note_targets)
     app.add_post_transform(links.LinkReferences)
     app.connect("doctree-read", figures.note_figures)

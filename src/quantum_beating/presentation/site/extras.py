@@ -18,6 +18,7 @@ from .. import film
 from ..style import png
 
 FILM_PLACE = "<!-- the opening film -->"  # a comment, so that the page is plain Markdown elsewhere
+PICTURE_PLACE = "<!-- the opening picture -->"
 SPELLINGS = {"Schrödinger": "Schrodinger, Schroedinger", "ionis": "ionization", "tunnelling": "tunneling"}
 
 
@@ -34,6 +35,17 @@ class OpeningFilm(SphinxDirective):
         uri = "data:image/png;base64," + base64.b64encode(png(film.still(density))).decode()
         still = nodes.image(uri=uri, alt=film.ALT, classes=["film-still"])
         return [nodes.raw("", film.player(density), format="html"), nodes.paragraph("", "", still)]
+
+
+def place_picture(app: Sphinx, doctree: nodes.document) -> None:
+    """A chapter's opening picture is drawn once the parameters are known, but is shown above them."""
+    place = doctree.next_node(lambda node: isinstance(node, nodes.raw) and PICTURE_PLACE in node.astext())
+    cell = doctree.next_node(
+        lambda node: isinstance(node, nodes.container) and "tag_opening" in node["classes"]
+    )
+    if place is not None and cell is not None:
+        cell.parent.remove(cell)
+        place.parent.replace(place, cell)
 
 
 def add_spellings(app: Sphinx, doctree: nodes.document) -> None:
