@@ -1,4 +1,5 @@
 import shutil
+from contextlib import contextmanager
 
 import pytest
 
@@ -6,12 +7,14 @@ from quantum_beating.running.building import build
 from quantum_beating.running.building.live_page import MANIFEST
 
 
+@contextmanager
 def copy_the_live_page(origin, stage, builder):
     site = stage.parent / "_build" / "html"
     (site / "book").mkdir(parents=True)
     if (stage / "book" / "live.md").exists():
         shutil.copytree(stage / "book" / "_static", site / "_static")
         shutil.copy(stage / "book" / "live.md", site / "book" / "live.html")
+    yield
 
 
 @pytest.fixture

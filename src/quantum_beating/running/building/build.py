@@ -4,12 +4,13 @@ import hashlib
 import os
 import re
 import shutil
-import subprocess
 import sys
 import tempfile
 import time
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
+from subprocess import DEVNULL, PIPE, Popen
 
 import loky
 import nbformat
@@ -44,11 +45,14 @@ MARK_LENGTH = 12  # hexadecimal digits, enough that no other folder's name has t
 SLOWEST = (
     "nonlinear_suppression",
     "long_times",
-    "driven_wells",
     "why_it_traps",
+    "driven_wells",
     "accuracy",
     "three_dimensions",
+    "quadratures",
     "two_dimensions",
+    "asymmetric_case",
+    "pressure",
 )
 
 
@@ -97,12 +101,14 @@ def _build(
         (stage / "book" / "status.md").write_text(status, encoding="utf-8")
         if pdf:
             _demote_sections(stage / "book" / "index.md")
-        _jupyter_book(origin, stage, "pdflatex" if pdf else "html")
+        # Jupyter Book keeps only one core busy, so the presets are solved meanwhile.
+        with _jupyter_book(origin, stage, "pdflatex" if pdf else "html"):
+            if runtime:
+                stored = stored_runs(presets, out / ".executed" / "presets", cache.shared, reuse, jobs)
         if pdf:
             return (made / "latex" / PDF).replace(product)
         (made / "html" / ".nojekyll").touch()
         if runtime:
-            stored = stored_runs(presets, out / ".executed" / "presets", cache.shared, reuse, jobs)
             complete_page(made / "html", runtime, stored)
         publish(made / "html", product)
         return product / "index.html"
@@ -189,7 +195,7 @@ def _demote_sections(page: Path) -> None:
     page.write_text(text, encoding="utf-8")
 
 
-def _jupyter_book(origin: Path, stage: Path, builder: str) -> None:
+def _configure(origin: Path, stage: Path) -> None:
     config = read_config(stage)
     config.setdefault("execute", {})["execute_notebooks"] = "off"
     config["exclude_patterns"] = [*(config.get("exclude_patterns") or []), *unpublished_patterns(stage)]
@@ -197,13 +203,24 @@ def _jupyter_book(origin: Path, stage: Path, builder: str) -> None:
         sphinx = config.setdefault("sphinx", {}).setdefault("config", {})
         sphinx["html_theme_options"] = links | sphinx.get("html_theme_options", {})
     (stage / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
+
+
+@contextmanager
+def _jupyter_book(origin: Path, stage: Path, builder: str) -> Iterator[None]:
+    """Run it beside the block, and then wait for it. If the block fails, it is stopped."""
+    _configure(origin, stage)
     print("Running Jupyter Book", flush=True)
     command = [sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()", "build"]
     command += [str(stage), "--path-output", str(stage.parent), "--builder", builder]
     command += ["--warningiserror", "--nitpick", "--keep-going", "--all", "--quiet"]
-    done = subprocess.run(
-        command, stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8", errors="replace"
-    )
-    if done.returncode:
-        log = "\n".join(done.stdout.splitlines()[-30:]) + "\n" + done.stderr
+    with Popen(
+        command, stdin=DEVNULL, stdout=PIPE, stderr=PIPE, encoding="utf-8", errors="replace"
+    ) as process:
+        try:
+            yield
+            output, errors = process.communicate()
+        finally:
+            process.kill()  # which does nothing once it has ended
+    if process.returncode:
+        log = "\n".join(output.splitlines()[-30:]) + "\n" + errors
         raise BuildError(f"Jupyter Book failed:\n{log.replace(str(stage), '.')}")
