@@ -136,6 +136,18 @@ def test_back_undoes_a_preset_or_a_move_of_a_control(reader):
     expect(reader["sigma"]).to_have_value("0.2")
 
 
+def test_an_address_that_the_page_has_yet_to_hear_of_is_not_overwritten(reader):
+    """As after a second, quick Back. ``pushState`` stands for it, since that never tells the page."""
+    address = reader.page.evaluate("""async () => {
+        location.hash = "sigma=0.21&t_end=5&tol=1e-5";
+        await new Promise(heard => addEventListener("hashchange", heard, { once: true }));
+        history.pushState(null, "", "#preset=beats");
+        await new Promise(later => setTimeout(later, 500));
+        return location.hash;
+    }""")
+    assert address == "#preset=beats"
+
+
 def test_a_hint_no_longer_speaks_of_a_run_that_was_changed(reader):
     reader.go("preset=trapped")
     expect(reader["hint"]).to_have_text(re.compile("^It traps itself"))

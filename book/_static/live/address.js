@@ -21,7 +21,7 @@ const NUMBERED = [
   "start=packet&sigma=0.5&t_end=120&tol=1e-6",
 ];
 
-/** @type {{timer: ReturnType<typeof setTimeout>, values: Values} | undefined} */
+/** @type {{timer: ReturnType<typeof setTimeout>, values: Values, replaces: string} | undefined} */
 let pending;
 let changedAt = -Infinity;
 
@@ -81,7 +81,8 @@ function forgetPending() {
 }
 
 function writePending() {
-  if (pending) history.replaceState(null, "", addressOf(pending.values));
+  // Back changes the address a moment before the page hears of it. The address that it has led to must stay.
+  if (pending?.replaces === location.hash) history.replaceState(null, "", addressOf(pending.values));
   forgetPending();
 }
 
@@ -91,7 +92,7 @@ function writePending() {
  */
 export function amendAddress(values) {
   forgetPending();
-  pending = { timer: setTimeout(writePending, DELAY), values };
+  pending = { timer: setTimeout(writePending, DELAY), values, replaces: location.hash };
 }
 
 /**
