@@ -138,6 +138,7 @@ def test_back_undoes_a_preset_or_a_move_of_a_control(reader):
 
 def test_an_address_that_the_page_has_yet_to_hear_of_is_not_overwritten(reader):
     """As after a second, quick Back. ``pushState`` stands for it, since that never tells the page."""
+    reader.go(QUICK)
     address = reader.page.evaluate("""async () => {
         location.hash = "sigma=0.21&t_end=5&tol=1e-5";
         await new Promise(heard => addEventListener("hashchange", heard, { once: true }));
