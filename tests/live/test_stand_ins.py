@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import optimize, special
+from scipy import special
 from scipy.linalg import lapack
 
 import quantum_beating as qb
@@ -40,17 +40,6 @@ def test_polynomials_and_their_nodes(count):
     np.testing.assert_allclose(
         ours.roots_jacobi(count, 1, 0)[0], special.roots_jacobi(count, 1, 0)[0], atol=1e-15
     )
-
-
-@pytest.mark.parametrize("zero", [0, 1e-250, 0.3, 7])
-def test_roots_keep_their_relative_accuracy(zero):
-    def function(x):
-        return np.tanh(zero - x)
-
-    theirs = optimize.brentq(function, 0, 7, xtol=1e-305, rtol=1e-15, maxiter=2000)
-    assert ours.brentq(function, 0, 7) == pytest.approx(theirs, rel=2e-15, abs=0)
-    with pytest.raises(ValueError, match="different signs"):
-        ours.brentq(function, 8, 9)
 
 
 def test_linear_equations():

@@ -6,6 +6,7 @@ import pytest
 from scipy.integrate import quad
 
 import quantum_beating as qb
+from quantum_beating.physics.arguments import root
 from quantum_beating.physics.model.wells import green
 
 
@@ -106,3 +107,15 @@ def test_the_beat_survives_where_the_eigenvalues_round_to_one_number():
     well = qb.DoubleWell(1, -100, -100)
     density = well.density([0, well.period / 2], [-1, 1], 0.5**0.5)
     np.testing.assert_allclose(density, [[50, 0], [0, 50]], atol=1e-9)
+
+
+@pytest.mark.parametrize("zero", [0, 1e-250, 0.3, 7])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_root_keeps_its_relative_accuracy(zero, sign):
+    def function(x):
+        return sign * np.tanh(zero - x)
+
+    assert root(function, 0, 7) == pytest.approx(zero, rel=3e-16, abs=0)
+    for low, high in ((8, 9), (-1, np.nan)):
+        with pytest.raises(ValueError, match="no change of sign"):
+            root(function, low, high)

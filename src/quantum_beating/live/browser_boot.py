@@ -6,9 +6,7 @@ function takes just the arguments that the solver gives it, and the tests hold i
 
 import importlib
 import math
-import struct
 import sys
-from collections.abc import Callable
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
@@ -96,20 +94,6 @@ def roots_jacobi(count: int, alpha: int, beta: int) -> Any:
     return x - radau(x) / radau.deriv()(x), None
 
 
-def brentq(function: Callable[[float], float], low: float, high: float, **_: Any) -> float:
-    """For 0 ≤ low ≤ high. It bisects the floating-point numbers between them, which takes 63 steps."""
-    ends = function(low), function(high)
-    if 0 in ends:
-        return (low, high)[ends.index(0)]
-    if (ends[0] > 0) == (ends[1] > 0):
-        raise ValueError("f(a) and f(b) must have different signs")
-    first, last = struct.unpack("2q", struct.pack("2d", abs(low), high))
-    while last - first > 1:
-        (x,) = struct.unpack("d", struct.pack("q", middle := (first + last) // 2))
-        first, last = (middle, last) if (function(x) > 0) == (ends[0] > 0) else (first, middle)
-    return float(struct.unpack("d", struct.pack("q", last))[0])
-
-
 def dgetrf(matrix: Any, **_: Any) -> Any:
     """The matrix stands for its own LU factors, since NumPy cannot keep those.
 
@@ -135,7 +119,6 @@ STAND_INS: dict[str, tuple[Any, ...]] = {
     "scipy": (),
     "scipy.linalg": (),
     "scipy.linalg.lapack": (dgetrf, dgetrs),
-    "scipy.optimize": (brentq,),
     "scipy.special": (erfc, eval_legendre, gammainc, hyp1f1, roots_jacobi, roots_legendre, wofz),
     "threadpoolctl": (ThreadpoolController,),
 }

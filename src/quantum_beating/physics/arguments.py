@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.optimize import brentq
 
 Array = NDArray[Any]
 
@@ -131,6 +130,19 @@ def times(name: str, values: ArrayLike, end: float = np.inf) -> Array:
 
 
 def root(function: Callable[[float], float], low: float, high: float) -> float:
-    """The zero of ``function`` between two bounds, to full relative accuracy however small it is."""
-    # No absolute tolerance, the least relative one that SciPy takes, and steps enough to bisect any range.
-    return brentq(function, low, high, xtol=1e-305, rtol=1e-15, maxiter=2000)
+    """The zero of ``function`` between two bounds, to full relative accuracy however small it is.
+
+    This is bisection. SciPy's ``brentq`` takes fewer steps, but the browser lacks it, and to import it takes
+    as long as a typical run.
+    """
+    at_low, at_high = function(low), function(high)
+    if at_low == 0 or at_high == 0:
+        return float(low if at_low == 0 else high)
+    if not (at_low < 0 < at_high or at_high < 0 < at_low):
+        raise ValueError(f"no change of sign was found between {low:g} and {high:g}")
+    while (middle := (low + high) / 2) not in (low, high):
+        if (function(middle) > 0) == (at_low > 0):
+            low = middle
+        else:
+            high = middle
+    return float(middle)
