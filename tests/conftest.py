@@ -4,7 +4,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import matplotlib
+import nbformat
 import pytest
+import yaml
+from matplotlib import pyplot
 from threadpoolctl import threadpool_limits
 
 import quantum_beating as qb
@@ -46,6 +50,26 @@ def shell(tmp_path, environment):
         return done
 
     return run
+
+
+@pytest.fixture
+def without_a_kernel(tmp_path, monkeypatch, capsys):
+    """Run a notebook in this process, with values in YAML. Returns its names, and all that it has shown."""
+
+    def run(path, values):
+        monkeypatch.chdir(tmp_path)
+        namespace = {}
+        with matplotlib.rc_context():
+            matplotlib.use("agg")
+            for cell in nbformat.read(path, 4).cells:
+                if cell.cell_type == "code":
+                    exec(cell.source, namespace)
+                if "parameters" in cell.metadata.get("tags", []):
+                    namespace |= yaml.safe_load(values)
+        return namespace, capsys.readouterr().out
+
+    yield run
+    pyplot.close("all")
 
 
 @pytest.fixture(scope="session")

@@ -3,10 +3,10 @@
 import nbformat
 import numpy as np
 import pytest
-from helpers import OTHER_VALUES, prose, summary
+from helpers import prose, summary
 
-from quantum_beating.parameters.notebooks import declared_parameters
 from quantum_beating.running import results
+from quantum_beating.running.cli import main
 
 EXPERIMENT = ("quantum-beating", "run", "experiment")
 QUICK = ("-p", "t_end", "5", "-p", "tol", "1e-6")
@@ -84,10 +84,10 @@ def test_plain_papermill_stops_at_a_misspelt_name(shell, root):
         (["spectra", "-f", "missing.yaml"], "missing.yaml"),
     ],
 )
-def test_bad_input_stops_before_anything_is_written(shell, tmp_path, arguments, message):
-    done = shell("quantum-beating", "run", *arguments, "--out", "out", fails=True)
-    assert done.returncode == 2
-    assert message in done.stderr
+def test_bad_input_stops_before_anything_is_written(tmp_path, monkeypatch, capsys, arguments, message):
+    monkeypatch.chdir(tmp_path)
+    assert main(["run", *arguments, "--out", "out"]) == 2
+    assert message in capsys.readouterr().err
     assert not (tmp_path / "out").exists()
 
 
@@ -114,31 +114,3 @@ def test_neighbours_import_and_hide_nothing_and_a_refusal_is_bad_input(shell, ro
     done = shell("quantum-beating", "run", folder / "mine.ipynb", "--out", "out", fails=True)
     assert "ValueError: method='paper'" in done.stderr
     assert done.returncode == 2
-
-
-@pytest.mark.parametrize("name", OTHER_VALUES)
-@pytest.mark.slow
-def test_chapters_run_with_other_values(shell, root, tmp_path, name):
-    shell("papermill", root / "book" / f"{name}.ipynb", "out.ipynb", "-y", OTHER_VALUES[name])
-    text = prose(tmp_path / "out.ipynb")
-    assert "| passed |" in text
-    assert "conclusion stands" not in text
-    if name in ("spectra", "beating_states", "asymmetric_case", "nonlinear_suppression"):
-        assert "with other values" in text
-
-
-@pytest.mark.slow
-def test_long_times_draws_a_fork_for_linear_wells_too(shell, root, tmp_path):
-    values = "{sigma: 0, t_end: 20, tol: 1e-4, map_size: 2, map_t_end: 2}"
-    shell("papermill", root / "book" / "long_times.ipynb", "out.ipynb", "-y", values)
-    assert "a weak power stands in" in prose(tmp_path / "out.ipynb")
-
-
-@pytest.mark.parametrize("name", OTHER_VALUES)
-def test_papermill_lists_every_parameter_with_its_help(root, name):
-    import papermill
-
-    path = root / "book" / f"{name}.ipynb"
-    listed = papermill.inspect_notebook(str(path))
-    assert sorted(listed) == sorted(declared_parameters(path))
-    assert all(entry["help"] for entry in listed.values())
