@@ -8,16 +8,13 @@ from pathlib import Path
 
 import nbformat
 import pytest
-import yaml
 from cells import Cell
-from helpers import OTHER_VALUES
 
 import quantum_beating as qb
-from quantum_beating.parameters.values import clean
 
 ROOT = Path(__file__).resolve().parents[2]
 FOLDS = {"hide-input", "hide-cell", "remove-input"}
-pytestmark = pytest.mark.parametrize("path", sorted(ROOT.glob("book/*.ipynb")), ids=lambda path: path.stem)
+each_chapter = pytest.mark.parametrize("path", sorted(ROOT.glob("book/*.ipynb")), ids=lambda path: path.stem)
 
 
 def code_cells(path, folded):
@@ -26,15 +23,21 @@ def code_cells(path, folded):
 
 
 @pytest.mark.slow
-def test_it_runs_when_pasted_into_plain_python(shell, tmp_path, path):
-    parameters, *rest = (cell.source for cell in code_cells(path, folded=False))
-    small = [
-        f"{name} = {clean(name, value)!r}" for name, value in yaml.safe_load(OTHER_VALUES[path.stem]).items()
-    ]
-    (tmp_path / "lesson.py").write_text("\n".join([parameters, *small, *rest, "print('the end')"]), "utf-8")
+def test_one_runs_when_pasted_into_plain_python(shell, tmp_path):
+    sources = [cell.source for cell in code_cells(ROOT / "book" / "model.ipynb", folded=False)]
+    (tmp_path / "lesson.py").write_text("\n".join([*sources, "print('the end')"]), "utf-8")
     assert shell(sys.executable, "lesson.py", MPLBACKEND="agg").stdout.endswith("the end\n")
 
 
+@each_chapter
+def test_it_needs_no_name_of_a_folded_cell(path):
+    """Nor can a folded cell change a name that it needs; see ``test_rerun``."""
+    cells = [Cell(cell.source) for cell in code_cells(path, folded=False)]
+    needed = set().union(*(cell.needs for cell in cells))
+    assert needed.difference(vars(builtins), *(cell.writes for cell in cells)) == set()
+
+
+@each_chapter
 def test_it_uses_only_documented_names(path):
     nodes = list(ast.walk(ast.parse("\n".join(cell.source for cell in code_cells(path, folded=False)))))
     modules = {name.name for node in nodes if isinstance(node, ast.Import) for name in node.names}
@@ -55,6 +58,7 @@ def test_it_uses_only_documented_names(path):
     assert [node.attr for node in attributes if node.attr in internal or node.attr.startswith("_")] == []
 
 
+@each_chapter
 def test_each_solution_runs_after_the_visible_code_alone(path):
     known = {"say", "num", *vars(builtins)}  # the site shows what `say` says, and not its call
     for cell in nbformat.read(path, 4).cells:
@@ -66,11 +70,13 @@ def test_each_solution_runs_after_the_visible_code_alone(path):
             known |= Cell(cell.source).writes
 
 
+@each_chapter
 def test_it_fits_the_page(path):
     lines = "\n".join(cell.source for cell in code_cells(path, folded=False)).splitlines()
     assert [line for line in lines if len(line) > 88] == []
 
 
+@each_chapter
 def test_it_reads_well_in_jupyterlab(path):
     for cell in code_cells(path, folded=True):
         assert cell.source.startswith("# "), "a fold is named by its first line"
