@@ -7,25 +7,11 @@ import tomllib
 
 import nbformat
 import papermill
-import pytest
 import yaml
-from helpers import blocks
 
 import quantum_beating as qb
 from quantum_beating.parameters.values import NAMES, RANGES, RUN_DEFAULTS, clean
 from quantum_beating.running.sweeps.sweep_folder import COLUMNS
-
-
-@pytest.mark.slow
-def test_the_examples_run(shell, root, tmp_path):
-    manual = root / "book" / "manual"
-    (tmp_path / "grid.yaml").write_text(*blocks(manual / "running.md", "yaml"))
-    (tmp_path / "runs.csv").write_text(*blocks(manual / "running.md", "text"))
-    shell("bash", "-ec", "".join(blocks(manual / "running.md", "bash")))
-    assert len((tmp_path / "grid" / "results.csv").read_text().splitlines()) == 7
-    for page in (manual / "interface.md", manual / "result_files.md", root / "README.md"):
-        (tmp_path / "example.py").write_text("".join(blocks(page, "python")), encoding="utf-8")
-        assert shell(sys.executable, "example.py").stdout
 
 
 def test_the_manual_lists_every_parameter_range_and_result(root):

@@ -2,7 +2,7 @@
 
 The folder of each release holds its notebooks and the examples of its manual, a run that it stored, and a
 sweep of ``grid.yaml`` that it left half finished. None of them may be edited. ``test_pickles.py`` opens its
-pickles, and the tests of the live page visit its ``addresses.yaml``.
+pickles, ``test_examples.py`` runs its examples, and the tests of the live page visit its ``addresses.yaml``.
 """
 
 import ast
@@ -10,14 +10,12 @@ import importlib
 import json
 import pickle
 import shutil
-import sys
 from pathlib import Path
 
 import matplotlib
 import nbformat
 import numpy as np
 import pytest
-import yaml
 from helpers import OTHER_VALUES, blocks, summary
 
 import quantum_beating as qb
@@ -26,10 +24,13 @@ from quantum_beating.parameters.decide import complete, for_notebook
 from quantum_beating.presentation import explorer
 from quantum_beating.released import PATHS
 from quantum_beating.released.finder import resolve
+from quantum_beating.running.cli import main
 
 RELEASES = FIRST, SECOND, THIRD = [Path(__file__).parent / version for version in ("1.0.0", "1.1.0", "1.2.0")]
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 before_feedback = pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda release: release.name)
+# The middle power gets a map of its density, which is slow for a blow-up. Today's chapter draws that one.
+CHEAPER = {"nonlinear_suppression": "{alpha: 0.3, sigmas: [0, 0.2, 1.5], t_end: 8, tol: 1e-7, steps: 200}"}
 RELEASED_HEADER = (
     "run,a,gamma1,gamma2,sigma,alpha,beta,t_end,tol,method,steps,status,outcome,error_estimate,error_until,"
     "t_reached,blow_up_time,blow_up_error,imbalance,last_crossing,max_intensity_left,max_intensity_right,"
@@ -85,42 +86,22 @@ def test_a_lost_module_can_be_reloaded_and_unpickled_from():
 
 
 @pytest.mark.slow
-@each_release
-def test_its_examples_run(shell, tmp_path, release):
-    examples = release / "examples.md"
-    (tmp_path / "grid.yaml").write_text(*blocks(examples, "yaml"))
-    (tmp_path / "runs.csv").write_text(*blocks(examples, "text"))
-    (tmp_path / "example.py").write_text("".join(blocks(examples, "python")), encoding="utf-8")
-    shell("bash", "-ec", "".join(blocks(examples, "bash")))
-    assert len((tmp_path / "grid" / "results.csv").read_text().splitlines()) == 7
-    assert "['beating', 'trapped right']" in shell(sys.executable, "example.py").stdout
-
-
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "path",
     [path for release in RELEASES for path in sorted(release.glob("book/*.ipynb"))],
     ids=lambda path: f"{path.parents[1].name}-{path.stem}",
 )
 @pytest.mark.filterwarnings("ignore")
-def test_its_notebooks_run(tmp_path, monkeypatch, capsys, path):
-    """Without a kernel, and with one frame of each explorer, which halves the time."""
-    monkeypatch.chdir(tmp_path)
+def test_its_notebooks_run(without_a_kernel, monkeypatch, path):
+    """With one frame of each explorer, which halves the time."""
     frames, frame = {}, explorer._frame
     monkeypatch.setattr(
         explorer,
         "_frame",
         lambda draw, values: frames.get(draw) or frames.setdefault(draw, frame(draw, values)),
     )
-    namespace = {}
-    with matplotlib.rc_context():
-        matplotlib.use("agg")
-        for cell in nbformat.read(path, 4).cells:
-            if cell.cell_type == "code":
-                exec(cell.source, namespace)
-            if "parameters" in cell.metadata.get("tags", []):
-                namespace |= yaml.safe_load(OTHER_VALUES[path.stem])
-    assert "| passed |" in capsys.readouterr().out
+    _, shown = without_a_kernel(path, (OTHER_VALUES | CHEAPER)[path.stem])
+    assert "| passed |" in shown
 
 
 def test_the_chapter_of_its_manual_runs(capsys):
@@ -135,9 +116,10 @@ def test_the_chapter_of_its_manual_runs(capsys):
 @pytest.mark.slow
 @each_release
 @pytest.mark.parametrize("own_notebook", [False, True])
-def test_its_run_can_be_repeated(shell, tmp_path, release, own_notebook):
+def test_its_run_can_be_repeated(tmp_path, release, own_notebook):
     notebook = release / "book" / "experiment.ipynb" if own_notebook else "experiment"
-    shell("quantum-beating", "run", notebook, "-f", release / "run" / "summary.json", "--out", ".")
+    file = release / "run" / "summary.json"
+    assert main(["run", str(notebook), "-f", str(file), "--out", str(tmp_path)]) == 0
     stored, repeated = summary(release / "run"), summary(tmp_path)
     assert stored.keys() <= repeated.keys()
     assert stored["parameters"].items() <= repeated["parameters"].items()
