@@ -22,6 +22,7 @@ PAGES = sorted(
     for pattern in ("*.ipynb", "*.md", "manual/*.md")
     for path in BOOK.glob(pattern)
 )
+PHONE = {"width": 375, "height": 700}
 EXPLORERS = ("spectra", "beating_states", "asymmetric_case", "quadratures", "nonlinear_suppression")
 PROSE = """() => {
     const text = document.querySelector("article").cloneNode(true);
@@ -70,9 +71,27 @@ def visit(browser, base, name, **options):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_page_from_a_file(browser, site, name):
-    page, faults, _ = visit(browser, site.as_uri(), name)
+def test_page_from_a_file_on_a_dark_phone(browser, site, name):
+    """Setting a page's formulas takes seconds, so each is opened once."""
+    page, faults, loaded = visit(browser, site.as_uri(), name, viewport=PHONE, color_scheme="dark")
     assert faults == []
+    assert_is_whole(page)
+    if name != "live":  # which has its own tests
+        assert_suits_a_dark_phone(page)
+        assert 0 < sum((site / path).stat().st_size for path in loaded if "mathjax" not in path) < 5e6
+        assert not [path for path in loaded if path.startswith("_static/live/")]
+    page.close()
+
+
+@pytest.mark.parametrize("name", ["index", "spectra", "manual/limits"])
+def test_page_from_a_sub_path_of_a_server(browser, served, name):
+    page, faults, loaded = visit(browser, served, name)
+    assert faults == [] and f"book/{name}.html" in loaded
+    assert page.locator("mjx-container").count() > 0
+    page.close()
+
+
+def assert_is_whole(page):
     assert page.locator(".math:not(:has(mjx-container)), mjx-merror, mjx-mtext[style*='red']").count() == 0
     assert re.findall(r".{0,30}(?:\$|\\[a-z(\[]|\*\*|`|\{\w+\}|\| *:--).{0,30}", page.evaluate(PROSE)) == []
     assert re.findall(r"\([A-Z]?\d\d?\)|Fig\. [A-Z]?\d+", page.evaluate(UNLINKED)) == []
@@ -87,26 +106,17 @@ def test_page_from_a_file(browser, site, name):
             assert target.is_file(), link
             if parts.fragment and not (target.name == "live.html" and "=" in parts.fragment):
                 assert f'id="{parts.fragment}"' in target.read_text(encoding="utf-8"), link
-    page.close()
 
 
-@pytest.mark.parametrize("name", [name for name in PAGES if name != "live"])  # which has its own tests
-def test_page_from_a_sub_path_on_a_dark_phone(browser, site, served, name):
-    page, faults, loaded = visit(
-        browser, served, name, viewport={"width": 375, "height": 700}, color_scheme="dark"
-    )
-    assert faults == []
+def assert_suits_a_dark_phone(page):
     assert page.evaluate("document.documentElement.dataset.theme") == "dark"
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     starts = page.eval_on_selector_all(
         "div.math",
         """all => all.map(e => e.querySelector("mjx-math").getBoundingClientRect().left
             - e.getBoundingClientRect().left)""",
     )
     assert min(starts, default=0) > -1, "a wide equation must open at its left end"
-    assert 0 < sum((site / path).stat().st_size for path in loaded if "mathjax" not in path) < 5e6
-    assert not [path for path in loaded if path.startswith("_static/live/")]
-    page.close()
 
 
 @pytest.mark.parametrize("name", EXPLORERS)
