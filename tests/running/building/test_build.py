@@ -1,12 +1,22 @@
-"""The build, on a book of one small notebook, from the checkout and from an installed package."""
+"""The build, on a book of one small notebook, from the checkout and from an installed package.
+
+Jupyter Book takes seconds to start, so it runs only where a test looks at what it makes.
+"""
 
 import json
+import shutil
 import sys
 import sysconfig
 import venv
+import zipfile
+from contextlib import contextmanager
 
 import nbformat
+import psutil
 import pytest
+
+from quantum_beating.running.building import build
+from quantum_beating.running.cli import main
 
 pytestmark = pytest.mark.slow
 
@@ -22,84 +32,138 @@ def shrink(folder, *cells, text="# Small\n"):
     nbformat.write(notebook, folder / "book" / "small.ipynb")
 
 
+def on_github(checkout, repository):
+    """The variables of an action."""
+    return {
+        "GITHUB_SERVER_URL": "https://github.com",
+        "GITHUB_WORKSPACE": str(checkout),
+        "GITHUB_REPOSITORY": repository,
+        "GITHUB_SHA": "abc",
+    }
+
+
 @pytest.fixture
-def copy(shell, tmp_path):
-    shell("quantum-beating", "copy", "my book")
-    return tmp_path / "my book"
+def copy(tmp_path, monkeypatch):
+    """A copy of the sources, which is the current folder."""
+    assert main(["copy", str(folder := tmp_path / "my book")]) == 0
+    monkeypatch.chdir(folder)
+    return folder
 
 
-def test_a_failure_names_its_cause_and_leaves_the_previous_site(shell, copy):
+@pytest.fixture
+def sources_as_pages(monkeypatch):
+    """In place of Jupyter Book, publish the executed notebooks and the status page as they are."""
+
+    @contextmanager
+    def publish(origin, stage, builder):
+        shutil.copytree(stage / "book", stage.parent / "_build" / "html" / "book")
+        yield
+
+    monkeypatch.setattr(build, "_jupyter_book", publish)
+
+
+@pytest.fixture
+def without_workers(monkeypatch):
+    monkeypatch.setattr(build, "on_cores", lambda f, tasks, jobs: ((k, f(*v)) for k, v in tasks.items()))
+
+
+@pytest.fixture
+def error_of(capsys):
+    """What a command says that must fail."""
+
+    def run(*arguments):
+        assert main(list(map(str, arguments))) != 0
+        return capsys.readouterr().err
+
+    return run
+
+
+def test_a_failure_names_its_cause_and_leaves_the_previous_site(copy, error_of):
     shrink(copy, "print(6 * 7 * 1001)")
-    shell("quantum-beating", "build", cwd=copy)
+    assert main(["build"]) == 0
     page = copy / "_build" / "html" / "book" / "small.html"
     before = page.read_text()
     assert "42042" in before
 
     shrink(copy, "x = 1", "x / 0")
-    message = shell("quantum-beating", "build", cwd=copy, fails=True).stderr
+    message = error_of("build")
     assert "small.ipynb failed in cell 3" in message
     assert "ZeroDivisionError" in message
     shrink(copy, "import time; time.sleep(600)")
-    assert (
-        "time limit of 2 s"
-        in shell("quantum-beating", "build", "--timeout", "2", cwd=copy, fails=True).stderr
-    )
-    shrink(copy, "pass", text="# Small\n[broken](nowhere.md)")
-    assert "nowhere" in shell("quantum-beating", "build", cwd=copy, fails=True).stderr
+    assert "time limit of 2 s" in error_of("build", "--timeout", "2")
+    shrink(copy, "print(6 * 7 * 1001)", text="# Small\n[broken](nowhere.md)")
+    assert "nowhere" in error_of("build", "--reuse")
     assert page.read_text() == before
     assert sorted(path.name for path in (copy / "_build").iterdir()) == [".executed", ".lock", "html"]
 
 
-def test_nothing_is_cached_and_a_foreign_kernel_is_ignored(shell, copy, tmp_path):
+def test_jupyter_book_is_stopped_if_the_work_beside_it_fails(copy, tmp_path):
+    shrink(copy, "pass")
+    with pytest.raises(KeyboardInterrupt), build._jupyter_book(copy, copy, "html"):
+        raise KeyboardInterrupt
+    assert not (tmp_path / "_build" / "html" / "index.html").exists()
+    assert [child for child in psutil.Process().children() if str(copy) in child.cmdline()] == []
+
+
+@pytest.mark.usefixtures("sources_as_pages", "without_workers")
+def test_nothing_is_cached_and_a_foreign_kernel_is_ignored(copy, tmp_path, monkeypatch):
     (kernel := tmp_path / "foreign" / "kernels" / "python3").mkdir(parents=True)
     (kernel / "kernel.json").write_text(
         json.dumps({"argv": ["false"], "display_name": "foreign", "language": "python"})
     )
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "foreign"))
     shrink(copy, "import os; print(os.environ['WORD'] * 2)")
     for word in ("first", "second"):
-        shell(
-            "quantum-beating",
-            "build",
-            "--out",
-            "site",
-            cwd=copy,
-            WORD=word,
-            JUPYTER_PATH=str(tmp_path / "foreign"),
-        )
-        assert word * 2 in (copy / "site" / "html" / "book" / "small.html").read_text()
+        monkeypatch.setenv("WORD", word)
+        assert main(["build", "--out", "site"]) == 0
+        assert word * 2 in (copy / "site" / "html" / "book" / "small.ipynb").read_text()
 
 
-def test_a_failed_check_stops_the_notebook(shell, copy):
+@pytest.mark.usefixtures("without_workers")
+def test_a_failed_check_stops_the_notebook(copy, error_of):
     shrink(
         copy,
         "from quantum_beating.presentation.chapter import Chapter\nc = Chapter({}, '')",
         "c.check_below('drift', float('nan'), 1)\nc.finish()",
     )
-    assert "failed checks: drift" in shell("quantum-beating", "build", cwd=copy, fails=True).stderr
+    assert "failed checks: drift" in error_of("build")
 
 
-def test_the_users_files_are_not_replaced(shell, copy, tmp_path):
-    assert "already holds" in shell("quantum-beating", "copy", copy, fails=True).stderr
+def test_the_users_files_are_not_replaced(copy, tmp_path, error_of):
+    assert "already holds" in error_of("copy", copy)
     (tmp_path / "html").mkdir()
     (tmp_path / "html" / "mine.txt").touch()
-    assert "not a built site" in shell("quantum-beating", "build", "--out", ".", fails=True).stderr
+    assert "not a built site" in error_of("build", "--out", tmp_path)
 
 
-def test_without_tex_the_pdf_says_what_to_install(shell):
-    scripts = sysconfig.get_path("scripts")
-    assert "texlive-xetex" in shell("quantum-beating", "build", "--pdf", PATH=scripts, fails=True).stderr
+def test_without_tex_the_pdf_says_what_to_install(copy, monkeypatch, error_of):
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"))
+    assert "texlive-xetex" in error_of("build", "--pdf")
 
 
-@pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_installed_outside_the_checkout(shell, root, tmp_path, origin):
-    if origin == "git" and not (root / ".git").exists():
+def make_wheel(shell, source, folder):
+    options = "--no-deps", "--no-build-isolation", "--no-index"
+    shell(sys.executable, "-m", "pip", "wheel", *options, "-w", folder, source)
+    (wheel,) = folder.glob("*.whl")
+    return wheel
+
+
+def test_a_git_address_gives_the_wheel_of_a_clone(shell, root, tmp_path):
+    if not (root / ".git").exists():
         pytest.skip("installing from a git URL needs a clone")
-    source = root if origin == "wheel" else f"git+{root.as_uri()}"
-    pip = (sys.executable, "-m", "pip")
-    shell(*pip, "wheel", "--no-deps", "--no-build-isolation", "--no-index", "-w", "dist", source)
+    wheel = zipfile.ZipFile(make_wheel(shell, f"git+{root.as_uri()}", tmp_path / "dist"))
+    packed = {name for name in wheel.namelist() if ".dist-info" not in name}
+    tracked = shell("git", "ls-tree", "-r", "--name-only", "HEAD", cwd=root).stdout.splitlines()
+    package = {name.removeprefix("src/") for name in tracked if name.startswith("src/")}
+    book = {f"quantum_beating/sources/{name}" for name in tracked if name.startswith(("book/", "_"))}
+    assert packed == package | book
+
+
+def test_installed_outside_the_checkout(shell, root, tmp_path):
+    wheel = make_wheel(shell, root, tmp_path / "dist")
     venv.create(tmp_path / "env", symlinks=True)
     python, command = (tmp_path / "env" / "bin" / name for name in ("python", "quantum-beating"))
-    shell(*pip, "--python", python, "install", "--no-deps", "--no-index", *tmp_path.glob("dist/*.whl"))
+    shell(sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", "--no-index", wheel)
     # Borrow the dependencies. The link to the checkout is not followed from here.
     (site,) = tmp_path.glob("env/lib/*/site-packages")
     (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
@@ -116,25 +180,23 @@ def test_installed_outside_the_checkout(shell, root, tmp_path, origin):
     assert str(site) in (tmp_path / "_build" / "html" / "book" / "small.html").read_text()
 
 
-def test_whatever_is_published_has_run(shell, copy):
+@pytest.mark.usefixtures("without_workers")
+def test_whatever_is_published_has_run(copy, error_of):
     shrink(copy, "assert False")
     (copy / "book" / "extra").mkdir()
     notebook = (copy / "book" / "small.ipynb").rename(copy / "book" / "extra" / "one.ipynb")
     toc = copy / "_toc.yml"
     toc.write_text(toc.read_text().replace("file: book/small", "glob: book/extra/*"))
-    assert "one.ipynb failed" in shell("quantum-beating", "build", cwd=copy, fails=True).stderr
+    assert "one.ipynb failed" in error_of("build")
     notebook.write_text(notebook.read_text().replace('"assert False"', '"raise SystemExit"'))
     later = nbformat.read(notebook, 4)
     later.cells.append(nbformat.v4.new_code_cell("assert False"))
     nbformat.write(later, notebook)
-    assert (
-        "cell 3 of one.ipynb was not executed"
-        in shell("quantum-beating", "build", cwd=copy, fails=True).stderr
-    )
+    assert "cell 3 of one.ipynb was not executed" in error_of("build")
     (copy / "book" / "extra" / "two.md").write_text("---\nkernelspec: {name: python3}\n---\n# Text\n")
-    assert "two.md is a MyST text notebook" in shell("quantum-beating", "build", cwd=copy, fails=True).stderr
+    assert "two.md is a MyST text notebook" in error_of("build")
     toc.write_text(toc.read_text().replace("chapters:", "chapter:"))
-    assert shell("quantum-beating", "build", cwd=copy, fails=True).stderr.startswith("error: _toc.yml: ")
+    assert error_of("build").startswith("error: _toc.yml: ")
 
 
 def test_plain_jupyter_book_fails_with_a_cell(shell, copy):
@@ -143,15 +205,17 @@ def test_plain_jupyter_book_fails_with_a_cell(shell, copy):
     assert "ZeroDivisionError" in done.stdout + done.stderr
 
 
-def test_the_target_of_a_link_is_renewed(shell, copy, tmp_path):
+@pytest.mark.usefixtures("sources_as_pages", "without_workers")
+def test_the_target_of_a_link_is_renewed(copy, tmp_path, capsys):
     shrink(copy, "pass")
     (tmp_path / "www").mkdir()
     (tmp_path / "www" / "CNAME").write_text("example.org")
     (copy / "_build").mkdir()
     (copy / "_build" / "html").symlink_to(tmp_path / "www")
-    assert "Running small.ipynb" in shell("quantum-beating", "build", cwd=copy).stdout
+    assert main(["build"]) == 0
+    assert "Running small.ipynb" in capsys.readouterr().out
     assert (copy / "_build" / "html").is_symlink()
-    assert (tmp_path / "www" / "book" / "small.html").exists()
+    assert (tmp_path / "www" / "book" / "small.ipynb").exists()
     assert (tmp_path / "www" / "CNAME").read_text() == "example.org"
 
 
@@ -171,7 +235,7 @@ def test_paths_and_texts_stay_text(shell, copy, browser):
     shell("git", "init", cwd=copy)  # so that the status page holds the long name of a commit
     shell("git", "add", "_toc.yml", cwd=copy)
     shell("git", "-c", "user.name=a", "-c", "user.email=a@example.org", "commit", "-m", "a", cwd=copy)
-    shell("quantum-beating", "build", cwd=copy)
+    shell("quantum-beating", "build", cwd=copy, **on_github(copy, ""))
     page = browser.new_page(viewport={"width": 320, "height": 700})
     for name in ("small (1) [a]", "status"):
         page.goto((copy / "_build" / "html" / "book" / f"{name}.html").as_uri())
@@ -180,11 +244,12 @@ def test_paths_and_texts_stay_text(shell, copy, browser):
         assert rows.first.locator("td").all_inner_texts() == [claim, "", "passed"]
         assert rows.last.locator("mjx-container").count() == 1
         assert page.evaluate("[window.ran, document.documentElement.scrollWidth]") == [None, 320]
+        assert page.locator("a[href*=github], a[href*=binder]").count() == 0, "the repository is not known"
     assert page.locator("article").get_by_role("link", name="Small | one] two").count() == 2
     page.close()
 
 
-def test_pages_link_to_the_repository_only_where_it_is_known(shell, copy, browser):
+def test_pages_link_to_the_repository_where_it_is_known(shell, copy, browser):
     page, requests = browser.new_page(), []
     page.on("request", lambda request: requests.append(request.url))
 
@@ -194,8 +259,7 @@ def test_pages_link_to_the_repository_only_where_it_is_known(shell, copy, browse
 
     shrink(copy, "pass")
     (copy / "requirements.txt").touch()
-    github = {"GITHUB_SERVER_URL": "https://github.com", "GITHUB_WORKSPACE": str(copy), "GITHUB_SHA": "abc"}
-    shell("quantum-beating", "build", cwd=copy, GITHUB_REPOSITORY="owner/name", **github)
+    shell("quantum-beating", "build", cwd=copy, **on_github(copy, "owner/name"))
     home = "https://github.com/owner/name"
     for name, suffix in (("index", "md"), ("small", "ipynb"), ("status", "md")):
         found = links(name)
@@ -204,22 +268,21 @@ def test_pages_link_to_the_repository_only_where_it_is_known(shell, copy, browse
         binder = f"https://mybinder.org/v2/gh/owner/name/abc?urlpath=lab/tree/book/{name}.ipynb"
         assert [link for link in found if "binder" in link] == [binder] * (suffix == "ipynb")
     assert [url for url in requests if not url.startswith(("file:", "data:"))] == []
-
-    shell("quantum-beating", "build", "--reuse", cwd=copy, GITHUB_REPOSITORY="", **github)
-    assert [link for link in links("small") if "github" in link or "binder" in link] == []
     page.close()
 
 
-def test_only_what_is_unchanged_is_reused_and_only_when_asked(shell, copy):
-    def build(word, code="", text="# Small\n"):
+@pytest.mark.usefixtures("sources_as_pages", "without_workers")
+def test_only_what_is_unchanged_is_reused(copy, monkeypatch):
+    def draft(word, code="", text="# Small\n"):
         shrink(copy, f"import os; print(os.environ['WORD'] * 2){code}", text=text)
-        shell("quantum-beating", "build", "--reuse", cwd=copy, WORD=word)
-        return [(copy / "_build/html/book" / name).read_text() for name in ("small.html", "status.html")]
+        monkeypatch.setenv("WORD", word)
+        assert main(["build", "--reuse"]) == 0
+        return [(copy / "_build/html/book" / name).read_text() for name in ("small.ipynb", "status.md")]
 
-    build("first")
-    page, status = build("second", text="# Small\nNew prose.")
-    assert "firstfirst" in page and "New prose." in page and "<p>reused</p>" in status
-    page, status = build("third", "  # new code")
-    assert "thirdthird" in page and "<p>reused</p>" not in status
+    draft("first")
+    page, status = draft("second", text="# Small\nNew prose.")
+    assert "firstfirst" in page and "New prose." in page and "| reused |" in status
+    page, status = draft("third", "  # new code")
+    assert "thirdthird" in page and "| reused |" not in status
     (copy / "book" / "helper.py").write_text("")
-    assert "fourthfourth" in build("fourth", "  # new code")[0]
+    assert "fourthfourth" in draft("fourth", "  # new code")[0]
