@@ -47,6 +47,7 @@ def bound_state(a, gamma, sign):
     return float(kappa), np.array([1, sign]) / np.sqrt(mass)
 
 
+@pytest.mark.slow
 def test_it_meets_the_reference(solve):
     t, q = solve(3, -0.5, 0.1, 0.3, 100, 4000)
     rows = 40 * REFERENCE[:, 0].astype(int)
@@ -75,6 +76,7 @@ def test_another_well_is_the_reference_in_other_units(solve):
     assert abs(q[-1] / 10 - REFERENCE[1, 1::2] - 1j * REFERENCE[1, 2::2]).max() < 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("steps", [125, 500, 2000])
 def test_it_ends_at_the_collapse(solve, steps):
     t, q = solve(3, -0.5, 0.1, 0.4, 25, steps)

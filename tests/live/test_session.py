@@ -46,6 +46,7 @@ def short_slices(monkeypatch):
     monkeypatch.setattr(channel, "monotonic", itertools.count(step=1 / 64).__next__)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "more", [{"gamma2": -0.9}, {"dimension": 3, "drive1": 0.2, "omega": 1}, {"start": "packet", "pulse": 2}]
 )
@@ -83,6 +84,7 @@ def test_the_pictures_show_the_exact_beat(well):
     assert answers["verdict"]["last_crossing"] == pytest.approx(1.75 * well.period)
 
 
+@pytest.mark.slow
 def test_the_wells_follow_the_particle_and_the_pulse(well):
     answers = ask(values={"sigma": 0.4, "pulse": 2, "pulse_start": 5.05, "t_end": 20, "tol": 1e-6})
     readings, film = answers["curves"]["readings"], answers["film"]
@@ -94,6 +96,7 @@ def test_the_wells_follow_the_particle_and_the_pulse(well):
     assert answers["curves"]["pulses"] == [[5.05, 15.05]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("values", "at_the_wells"),
     [
@@ -110,6 +113,7 @@ def test_at_first_the_bar_has_the_mass_where_it_starts(values, at_the_wells):
     assert (film["density"] is None) == ("dimension" in values)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("t_end", "averaged"), [(200, False), (4000, True)])
 def test_a_film_says_that_it_is_averaged_only_if_a_reader_could_notice(t_end, averaged):
     assert (
@@ -117,12 +121,14 @@ def test_a_film_says_that_it_is_averaged_only_if_a_reader_could_notice(t_end, av
     )
 
 
+@pytest.mark.slow
 def test_at_last_the_bar_agrees_with_the_verdict(well):
     verdict = qb.solve(qb.Problem.beating(well, sigma=0.8), 100, 1e-5).verdict()
     shares = ask(values={"sigma": 0.8, "t_end": 100, "tol": 1e-5})["film"]["shares"][-1]
     assert shares == pytest.approx([verdict.mass_left, verdict.mass_right], abs=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("drive", "pulses"),
     [
@@ -137,6 +143,7 @@ def test_the_pulses_of_a_readers_drive_are_found(drive, pulses):
     assert np.ravel(found) == pytest.approx(np.ravel(pulses), abs=0.2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("more", [{"tol": 1e-7}, {"method": "product", "steps": 100}])
 def test_the_curves_grow_in_order_along_the_solution(well, short_slices, more):
     sent = messages(values={"sigma": 0.5, "t_end": 50} | more)
@@ -147,6 +154,7 @@ def test_the_curves_grow_in_order_along_the_solution(well, short_slices, more):
     np.testing.assert_allclose(left, abs(truth.charges(t)[:, 0]) ** 2, atol=1e-4)
 
 
+@pytest.mark.slow
 def test_a_newer_request_takes_over_at_every_stage(short_slices):
     values = {"sigma": 0.5, "t_end": 20, "tol": 1e-7}
     questions = itertools.count()
@@ -189,12 +197,14 @@ def test_the_last_solution_is_drawn_whatever_its_name():
     assert ask(code=code)["curves"]["end"] == 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", EXAMPLES, ids=range(len(EXAMPLES)))
 def test_each_example_of_a_state_or_a_drive_is_drawn_when_pasted_alone(example):
     assert "import" not in example
     assert ask(code=example).keys() - {"output", "progress", "growth"} == {"curves", "film", "verdict", "csv"}
 
 
+@pytest.mark.slow
 def test_a_blow_up_in_the_readers_code_is_shown_so_far_on_a_logarithmic_axis():
     sent = messages(code=f"qb.solve({BEATING}sigma=1.2), 9, 1e-4)\nprint('later')")
     assert sent["curves"][0]["t"][-1] == pytest.approx(3.921, abs=1e-3) and sent["curves"][0]["floor"] > 0

@@ -146,6 +146,7 @@ def test_an_injected_cell_that_python_cannot_read_is_refused(tmp_path, value):
         for_notebook(notebook(tmp_path / "x.ipynb", "a = 1", injected=f"a = {value}"), [], [])
 
 
+@pytest.mark.slow
 def test_a_notebook_of_tens_of_megabytes_is_read(tmp_path):
     path = notebook(tmp_path / "x.ipynb", "a = 1", "#" * 30_000_000, injected="a = 2")
     assert for_notebook(path, [path], []) == {"a": 2}

@@ -372,6 +372,7 @@ def test_a_faulty_file_is_refused_in_the_terms_of_its_form(tmp_path, text, messa
         plan(saved(tmp_path, text))
 
 
+@pytest.mark.slow
 def test_a_list_of_runs_is_limited_by_its_runs_and_not_its_values(tmp_path):
     row = "- {a: 2, sigma: 1, alpha: 0, t_end: 5, gamma1: -1, gamma2: -1}\n"
     assert len(plan(saved(tmp_path, row * 1500))) == 1500

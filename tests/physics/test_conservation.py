@@ -7,6 +7,7 @@ from scipy.integrate import quad
 import quantum_beating as qb
 
 
+@pytest.mark.slow
 def test_a_well_much_deeper_than_its_state():
     solution = qb.solve(qb.Problem(qb.State(2, [1], [[1, 0]]), [-6, 0]), 5)
     assert np.ravel(solution.mass_and_energy(5)) == pytest.approx([1, -5], abs=1e-9)
@@ -45,6 +46,7 @@ def test_they_keep_their_initial_values_whatever_the_scales(seed):
     )
 
 
+@pytest.mark.slow
 def test_a_long_run_keeps_its_digits(well):
     mass, energy = qb.solve(qb.Problem.beating(well, 1), 4e5, 1e-10).mass_and_energy(4e5)
     assert (mass[0], energy[0]) == pytest.approx((1, well.bound_states()[0].energy), rel=1e-7)
@@ -56,6 +58,7 @@ def test_a_switch_at_a_time_has_not_counted_at_that_time(well, on):
     assert qb.solve(problem, 10).mass_and_energy(10)[1] == pytest.approx(well.bound_states()[0].energy)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sigma", [0, 1e-3])
 def test_the_estimate_counts_a_wave_that_both_runs_cut_off(sigma):
     """A source g that turns like e^(−ik²t) sends out a wave of the size g/2k, which arrives at t = 0.095."""

@@ -36,6 +36,7 @@ def measured(well, sigma, response, t_end):
     return 2 * np.pi * np.fft.rfftfreq(size, t[1])[spectrum.argmax()]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("a", TABLE)
 @pytest.mark.parametrize("column", range(len(SHARES)))
 def test_runs_have_the_tabulated_frequencies(a, column):

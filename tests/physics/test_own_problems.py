@@ -14,6 +14,7 @@ import quantum_beating as qb
 CASES = json.loads((Path(__file__).parent / "reference_own.json").read_text())["cases"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_reference_values(case):
     state = qb.State(case["a"], case["rates"], case["amplitudes"])
@@ -29,6 +30,7 @@ def test_reference_values(case):
     assert solution.mass_and_energy(case["t_end"])[0] == pytest.approx(state.mass, rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("centre", "width", "k0", "t_end"), [(-40, 4, 1, 70), (-3000, 8, 4, 420)])
 def test_the_transmission_of_linear_wells(centre, width, k0, t_end):
     """The second packet is at the wells for a fiftieth of its run, after a long quiet stretch."""
@@ -46,6 +48,7 @@ def test_the_transmission_of_linear_wells(centre, width, k0, t_end):
     assert solution.verdict().outcome == "undecided"
 
 
+@pytest.mark.slow
 def test_sums_and_multiples_against_quadrature(well):
     bound, packet = well.bound_states()[1], qb.State.packet(3, -2, 0.7, 1.3)
     state = packet + np.float64(0.5) * qb.State.packet(3, 4, 2, -0.4) * 1j - bound / (2 - 1j)
@@ -59,6 +62,7 @@ def test_sums_and_multiples_against_quadrature(well):
     assert abs(psi[:, ::64] - state.free(2, grid[::64])).max() < 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("psi", [lambda x: 1 / np.cosh(x + 2), lambda x: 1 / math.cosh(x + 2)])
 def test_a_function_is_held_between_and_beyond_its_points(psi):
     state, x = qb.State.from_function(3, psi, 30), np.linspace(-70, 70, 997)
@@ -66,6 +70,7 @@ def test_a_function_is_held_between_and_beyond_its_points(psi):
     assert state.mass == pytest.approx(2, abs=1e-11)
 
 
+@pytest.mark.slow
 def test_a_gaussian_runs_alike_as_a_function_and_as_a_packet_by_either_method():
     packet = qb.State.packet(3, -4, 1.5, 0.5)
     function = qb.State.from_function(3, packet, 2000)
@@ -77,6 +82,7 @@ def test_a_gaussian_runs_alike_as_a_function_and_as_a_packet_by_either_method():
     assert mesh.get_array()[:, 0].max() == pytest.approx(abs(packet(-4)) ** 2, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("call", "message"),
     [
@@ -110,6 +116,7 @@ def test_a_packet_that_no_well_binds_is_not_trapped():
     assert (verdict.outcome, verdict.mass_left > 0.9) == ("undecided", True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dimension", [1, 3])
 def test_wells_that_partly_respond(dimension):
     well, t = qb.DoubleWell(3, -0.5, -0.5, dimension), np.array([0, 7, 20])
@@ -130,6 +137,7 @@ def test_only_the_part_that_responds_can_blow_up():
     assert not qb.solve(qb.Problem(state, [0.1, 0], 1.5, fixed=[-7, 0]), 1, 1e-5, partial=True).stopped
 
 
+@pytest.mark.slow
 def test_a_fast_packet_that_starts_on_a_well_keeps_its_digits():
     assert (
         qb.solve(qb.Problem(qb.State.packet(3, -3, 2, 30), [-0.5, -0.5]), 0.1, 1e-8).estimate_error() < 3e-7

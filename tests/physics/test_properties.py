@@ -25,12 +25,14 @@ def charges(a, rates, amplitudes, couplings, sigma, t=T):
     return qb.solve(qb.Problem(qb.State(a, rates, amplitudes), couplings, sigma), t[-1], 1e-8).charges(t)
 
 
+@pytest.mark.slow
 def test_mirror_symmetry(seed):
     p = draw(seed)
     mirrored = p | {"amplitudes": p["amplitudes"][:, ::-1], "couplings": p["couplings"][::-1]}
     np.testing.assert_allclose(charges(**mirrored)[:, ::-1], charges(**p), atol=1e-7)
 
 
+@pytest.mark.slow
 def test_global_phase(seed):
     p, phase = draw(seed), np.exp(1j * (seed + 0.5))
     np.testing.assert_allclose(
@@ -38,6 +40,7 @@ def test_global_phase(seed):
     )
 
 
+@pytest.mark.slow
 def test_scaling_law(seed):
     """If ψ(t, x) is a solution, so is s^(1/2σ) ψ(s²t, sx), with the wells at ±a/s."""
     p, s = draw(seed), [0.013, 0.4, 7.3, 55.0][seed]
@@ -46,6 +49,7 @@ def test_scaling_law(seed):
     np.testing.assert_allclose(charges(**scaled, t=T / s**2) / height, charges(**p), atol=3e-7)
 
 
+@pytest.mark.slow
 def test_small_sigma_tends_to_the_linear_beat_in_proportion(seed):
     random = np.random.default_rng(seed)
     well, alpha = qb.DoubleWell(2, *random.uniform(-1.5, -0.8, 2)), random.uniform(0.1, 0.9)

@@ -10,6 +10,7 @@ import quantum_beating as qb
 PULSE = np.vectorize(lambda t: 0.5 * math.sin(math.pi * t) ** 2 if 6 < t < 7 else 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("drive", "intensities"),
     [
@@ -25,6 +26,7 @@ def test_every_spelling_gives_the_same_run(well, drive, intensities):
     assert abs(solution.charges(10)[0]) ** 2 == pytest.approx(intensities, abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dimension", [1, 3])
 def test_a_sudden_change_leaves_the_exact_share_of_the_new_bound_state(dimension):
     """States of the rates 1 and 2 overlap by 2√2/3. In space, the other well is too far away to matter."""
@@ -39,6 +41,7 @@ def test_a_sudden_change_leaves_the_exact_share_of_the_new_bound_state(dimension
     assert energy == pytest.approx([-1, -3, -3], abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dimension", [1, 3])
 @pytest.mark.parametrize(
     "shape",
@@ -60,6 +63,7 @@ def test_the_estimate_is_honest_just_after_a_break(dimension, shape):
     assert fine.mass_and_energy(3)[0] == pytest.approx(1, abs=1e-8)
 
 
+@pytest.mark.slow
 def test_the_wave_function_holds_the_waves_of_a_jump(well):
     problem = qb.Problem.beating(well, sigma=0.3, drive=lambda t: (1 + 0.5 * (t > 2), 1))
     solution, t = qb.solve(problem, 3, 1e-8), 2 + np.geomspace(1e-5, 1, 20)

@@ -78,6 +78,7 @@ def test_order_of_each_rule(rule, low, high):
     assert low < order(counts, errors) < high
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("parameters", "t_end"), [((3, -0.5, -0.5), 200), ((0.5, -8, -4), 1)])
 def test_uniform_methods_converge_to_the_exact_beat(parameters, t_end):
     well, counts = qb.DoubleWell(*parameters), [500, 1000, 2000, 4000]

@@ -21,6 +21,7 @@ def linear_error(well, alpha, beta, t_end, tol):
     return abs(solution.charges(t) - exact).max() / abs(exact).max(), solution
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("parameters", "alpha", "t_end"),
     [
@@ -80,6 +81,7 @@ def test_the_estimate_of_a_uniform_run_is_close_to_its_error(well, method):
     assert error < solution.estimate_error() < 3 * error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("sigma", "time", "side"), [(1, 13.7519, 1), (1.2, 3.92104, 0)])
 def test_blow_up_keeps_the_time_and_the_solution(well, sigma, time, side):
     with pytest.raises(qb.BlowUpError, match=["left", "right"][side]) as caught:
@@ -90,6 +92,7 @@ def test_blow_up_keeps_the_time_and_the_solution(well, sigma, time, side):
     assert abs(error.solution.charges(error.solution.t_end)[0, side]) > 10
 
 
+@pytest.mark.slow
 def test_a_spike_is_not_a_blow_up(well):
     solution = qb.solve(qb.Problem.beating(well, sigma=0.99), 16, 1e-8)
     t = np.linspace(solution.times[:-1], solution.times[1:], 20).ravel()  # a peak can lie inside a step
@@ -111,6 +114,7 @@ def test_the_work_limit_keeps_the_solution_so_far(well, monkeypatch):
     np.testing.assert_allclose(caught.value.solution.charges(t), well.evolve(t, [-3, 3], 0.1), atol=1e-8)
 
 
+@pytest.mark.slow
 def test_the_work_per_step_does_not_grow_with_time(well):
     short, long = (
         qb.solve(qb.Problem.beating(well, sigma=0.3), t_end, 1e-8).stats for t_end in (1000, 10_000)
@@ -196,6 +200,7 @@ def test_a_changed_problem_is_solved_as_it_now_stands(well):
         qb.solve(other, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("parameters", "alpha", "sigma", "bound"),
     [((3, -0.5, -0.5), 0.1, 0.6, 1e-9), ((1, -2, -2), 0.3 + 0.4j, 0.2, 2e-9)],

@@ -89,6 +89,7 @@ def test_the_mass_integrated_from_the_plane():
     assert mass == pytest.approx(1, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_the_first_instants_and_their_estimate():
     problem, t = qb.Problem.beating(SPACE, 0.5, sigma=0.6), np.geomspace(1e-4, 1, 2000)
     solution = qb.solve(problem, 1, 1e-8)

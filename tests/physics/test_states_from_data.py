@@ -25,6 +25,7 @@ def refusal(psi, **options):
 NOISY = CubicSpline(X, hump(X) + 1e-6 * np.random.default_rng(0).normal(size=len(X)), extrapolate=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "psi",
     [

@@ -32,6 +32,7 @@ def in_slices(method, steps):
     return runs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_each_slice_has_the_charges_of_the_whole_run(case):
     whole, runs = qb.solve(*case, partial=True), in_slices(start(*case), 4)
@@ -44,6 +45,7 @@ def test_each_slice_has_the_charges_of_the_whole_run(case):
     assert (so_far.stats, so_far.stopped) == (whole.stats, whole.stopped)
 
 
+@pytest.mark.slow
 def test_reading_a_paused_run_in_every_way_does_not_disturb_it():
     method, whole = start(*CASES["jumps"]), qb.solve(*CASES["jumps"])
     unbegun = qb.Solution(method.record())

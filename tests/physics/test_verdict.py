@@ -54,6 +54,7 @@ def test_nor_is_one_that_a_drive_is_ionising():
     assert verdict.mass_left == pytest.approx(np.exp(-1), abs=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sigma", [0.3, 0.8])
 def test_the_masses_of_a_nonlinear_run_are_those_of_its_wave_function(well, sigma):
     solution = qb.solve(qb.Problem.beating(well, sigma=sigma), 100, 1e-6)

@@ -43,6 +43,7 @@ def test_less_than_a_linear_beat_is_too_short_to_tell(well, t_end):
     assert (found.outcome, found.reason.partition(".")[0]) == ("undecided", "Too short to tell")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("direction", [1, -1])
 def test_a_packet_is_told_by_the_shares_of_the_exact_scattering(direction):
     def transmitted(k):
@@ -58,6 +59,7 @@ def test_a_packet_is_told_by_the_shares_of_the_exact_scattering(direction):
     assert shares(words) == pytest.approx([1 - passed, passed, 0], abs=0.006)
 
 
+@pytest.mark.slow
 def test_what_a_deepened_well_catches_is_its_overlap_with_the_new_bound_state():
     """The packet is free until a well of the rate 1 opens under it."""
     packet = PACKET(30, -42, 3, 0.6)
@@ -78,6 +80,7 @@ def test_a_packet_on_its_way_is_called_neither_reflected_nor_caught(t_end):
     assert sum(shares(words)) == pytest.approx(1, abs=0.015)
 
 
+@pytest.mark.slow
 def test_packets_from_both_sides_are_told_by_where_they_end():
     solution = qb.solve(qb.Problem(PACKET(3, -40, 5, 2) + PACKET(3, 30, 5, -1), [-0.5, -0.5]), 50, 1e-6)
     words = solution.verdict(1e-5).reason

@@ -9,6 +9,7 @@ import quantum_beating as qb
 from quantum_beating.released.adapters import fate
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["paper", "unequal and complex"])
 def test_agreement_with_the_schroedinger_equation(well, case):
     if case == "paper":
@@ -38,6 +39,7 @@ def test_without_wells_the_wave_function_is_the_free_one():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sigma", [0.3, 0.8])
 def test_mass_and_energy_keep_their_initial_values(well, sigma):
     problem = qb.Problem.beating(well, sigma=sigma)
@@ -50,6 +52,7 @@ def test_mass_and_energy_keep_their_initial_values(well, sigma):
     np.testing.assert_allclose(energies, energy, atol=1e-7, rtol=0)
 
 
+@pytest.mark.slow
 def test_the_mass_is_measured_and_not_assumed(well):
     rough = qb.solve(qb.Problem.beating(well, sigma=0.6), 100, method="paper", steps=2000)
     assert abs(rough.mass_and_energy(100)[0][0] - 1) > 1e-4
@@ -63,6 +66,7 @@ def test_probabilities_of_the_linear_beat(well):
     np.testing.assert_allclose(computed, [[left, right, 1 - left - right]], atol=1e-8)
 
 
+@pytest.mark.slow
 def test_little_has_left_a_wide_window_early_on(well):
     outside = qb.solve(qb.Problem.beating(well, sigma=0.6), 5).probabilities(5, window=120)[0, 2]
     assert 0 < outside < 1e-5

@@ -38,6 +38,7 @@ def true_masses(packets, wall, t, edges):
     return np.diff(np.interp(edges, x - A + dx / 2, np.cumsum(abs(psi) ** 2) * dx))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("kind", ["packet", "pair", "wall"])
 def test_every_stretch_that_can_be_seen_is_drawn_with_its_mass(kind, seed, monkeypatch):
@@ -61,6 +62,7 @@ def test_every_stretch_that_can_be_seen_is_drawn_with_its_mass(kind, seed, monke
     assert abs(drawn[seen] / true[seen] - 1).max() < 0.1
 
 
+@pytest.mark.slow
 def test_two_packets_are_drawn_passing_through_each_other():
     solution = run([(-40, 5, 8), (40, 5, -8)], [-0.5, -0.5], 5)
     (mesh,) = qb.plot_density(solution, Figure().subplots()).collections
@@ -77,6 +79,7 @@ def test_quick_swings_at_a_well_do_not_move_the_packets_that_make_them():
     assert middles == pytest.approx(-33.5 + 5 * picture.t, abs=5 * picture.t[1] / 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("packets", "t_end"),
     [

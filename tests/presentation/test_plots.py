@@ -23,6 +23,7 @@ def test_a_partial_run_says_why_it_has_stopped(well):
     assert qb.solve(qb.Problem.beating(well), 10, partial=True).stopped == ""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("alpha", "sigma", "t_end", "outcome"),
     [
@@ -93,6 +94,7 @@ def assert_in_view(*axes):
             assert low <= np.nanmin(values) and np.nanmax(values) <= high
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("names", list(permutations(["low", "high", "emptying", "blow-up"], 2)), ids=" ".join)
 def test_two_runs_stay_in_view_on_shared_axes_and_on_the_same(runs, names):
     shared, same = Figure().subplots(2, sharex=True, sharey=True), Figure().subplots()
@@ -102,6 +104,7 @@ def test_two_runs_stay_in_view_on_shared_axes_and_on_the_same(runs, names):
     assert_in_view(*shared, same)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plot", [qb.plot_intensities, qb.plot_density])
 def test_what_the_reader_draws_before_and_after_stays_in_view(runs, plot):
     for name in ("low", "blow-up"):
@@ -133,6 +136,7 @@ def test_an_array_of_axes_is_refused_clearly(runs, plot):
         plot(runs["low"], Figure().subplots(2))
 
 
+@pytest.mark.slow
 def test_the_envelope_of_thousands_of_beats_runs_along_their_extremes(well):
     solution = qb.solve(qb.Problem.beating(well, 0.6), 4000 * well.period, 1e-6)
     ax = qb.plot_intensities(solution, Figure().subplots())
@@ -142,6 +146,7 @@ def test_the_envelope_of_thousands_of_beats_runs_along_their_extremes(well):
         np.testing.assert_allclose(high.get_ydata(), highest, atol=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("periods", [205, 399])  # the map has 399 intervals
 def test_a_map_of_beats_in_step_with_its_columns_shows_their_mean(well, periods):
     solution = qb.solve(qb.Problem.beating(well, 0.6), periods * well.period, 1e-5)

@@ -43,6 +43,7 @@ def classes_named(data):
     return named
 
 
+@pytest.mark.slow
 @each_solution
 def test_a_solution_gives_what_its_release_read_from_it(release, name):
     solution, read = opened(release)["solutions"][name], opened(release)["readings"][name]
@@ -57,6 +58,7 @@ def test_a_solution_gives_what_its_release_read_from_it(release, name):
     assert release == "1.0.0" or solution.stats.steps == read["steps"]
 
 
+@pytest.mark.slow
 @each_solution
 def test_it_can_be_judged_and_pickled_again(release, name):
     solution, t = opened(release)["solutions"][name], opened(release)["readings"][name]["t"]
@@ -68,6 +70,7 @@ def test_it_can_be_judged_and_pickled_again(release, name):
     assert np.array_equal(pickle.loads(data).charges(t), solution.charges(t))
 
 
+@pytest.mark.slow
 @each_release
 def test_its_problems_are_solved_as_it_solved_them(release):
     for name, problem in opened(release)["problems"].items():

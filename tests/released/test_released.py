@@ -142,6 +142,7 @@ def test_its_experiment_takes_a_new_summary_unless_that_needs_feedback(tmp_path,
         for_notebook(notebook, [path], [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("release", "statuses", "feedbacks"),
     [(FIRST, ["ok", "failed", "ok"] * 2, {1}), (SECOND, ["ok"] * 4, {1}), (THIRD, ["ok"] * 4, {0.3, 1})],

@@ -76,6 +76,7 @@ def test_what_make_has_not_made_is_left_as_it_is(make, tmp_path, name, kind):
     assert held(tmp_path) == before
 
 
+@pytest.mark.slow
 @each_folder
 @pytest.mark.parametrize("state", ["absent", "empty", "out of date", "interrupted"])
 def test_its_own_folder_is_made_anew_once(make, tmp_path, name, state):

@@ -50,6 +50,7 @@ def during(monkeypatch, capsys):
     return meet
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", COMMANDS)
 @pytest.mark.parametrize("second", COMMANDS)
 def test_each_command_keeps_out_each_other_under_any_name(during, tmp_path, first, second):

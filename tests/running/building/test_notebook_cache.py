@@ -53,6 +53,7 @@ def is_reused(tmp_path, monkeypatch):
     return after_writing
 
 
+@pytest.mark.slow
 def test_new_prose_keeps_the_outputs_and_new_code_does_not(is_reused):
     assert not is_reused({"book/one.ipynb": notebook("import fractions"), "book/two.ipynb": notebook("1")})
     assert is_reused(
@@ -61,6 +62,7 @@ def test_new_prose_keeps_the_outputs_and_new_code_does_not(is_reused):
     assert not is_reused({"book/one.ipynb": notebook("import decimal")})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "reused"),
     [
@@ -82,6 +84,7 @@ def test_of_what_is_not_seen_to_be_read_only_prose_and_scripts_may_change(is_reu
     assert is_reused({name: "new"}) == reused
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["book/table.md", "book/two.ipynb", "book/_static/a.js", "_config.yml", "../beside.csv"]
 )
@@ -92,12 +95,14 @@ def test_whatever_is_read_counts(is_reused, tmp_path, name):
     assert not is_reused({name: "newer"})
 
 
+@pytest.mark.slow
 def test_a_folder_that_is_listed_counts(is_reused):
     is_reused({"book/one.ipynb": notebook("import glob; glob.glob('notes/*')"), "book/notes/a.md": ""})
     assert is_reused({"book/notes/a.md": "new"})
     assert not is_reused({"book/notes/b.md": ""})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("code", "reused"),
     [

@@ -88,6 +88,7 @@ def test_a_build_ships_the_runtime(shelf, site, root):
     assert len(named) == 5 and named <= files.keys()
 
 
+@pytest.mark.slow
 def test_a_plain_build_keeps_a_runtime_while_it_is_cached_and_else_says_that_it_went(shelf, site, capsys):
     assert main(["build", "--live"]) == 0
     before = contents(site)
@@ -122,6 +123,7 @@ def test_a_wrong_checksum_stops_even_an_optional_runtime(shelf, site, capsys):
     assert not site.exists() and not (downloads.cache_folder() / runtime.NUMPY.file).exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tool", ["npm", "pip"])
 @pytest.mark.parametrize("cause", ["cannot be found", "no route"])
 def test_what_is_missing_is_named_in_one_line_before_any_notebook_runs(shelf, site, capsys, tool, cause):
@@ -172,6 +174,7 @@ def addresses(site):
     return script, paths["package.zip"], paths["numpy.zip"]
 
 
+@pytest.mark.slow
 def test_the_addresses_of_the_files_change_with_their_contents(shelf, site, monkeypatch):
     def changed_by_a_build():
         before = addresses(site)
@@ -189,6 +192,7 @@ def test_the_addresses_of_the_files_change_with_their_contents(shelf, site, monk
     assert changed_by_a_build() == [False, False, True]
 
 
+@pytest.mark.slow
 def test_a_preset_is_stored_reused_and_held_to_its_promise(shelf, site, capsys):
     def build(*flags, **preset):
         Path("book/_static/live/presets.json").write_text(json.dumps({"one": preset}))

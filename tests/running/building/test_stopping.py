@@ -30,6 +30,7 @@ def scratch_folders(book):
     return list(book.glob("_build/.building-*"))
 
 
+@pytest.mark.slow
 def test_a_closed_terminal_acts_as_ctrl_c(bare_book):
     window, terminal = pty.openpty()
     process = subprocess.Popen(

@@ -219,6 +219,7 @@ def in_process(monkeypatch):
     monkeypatch.setattr(dispatch, "on_cores", lambda f, tasks, jobs: ((k, f(*v)) for k, v in tasks.items()))
 
 
+@pytest.mark.slow
 def test_a_sweep_is_extended_when_asked(tmp_path, in_process):
     qb.sweep(SMALL | {"sigma": [0.1, 0.3, 0.5]}, tmp_path)
     before, wider = finished(tmp_path), SMALL | {"sigma": {"from": 0.1, "to": 0.4, "count": 4}}
@@ -231,6 +232,7 @@ def test_a_sweep_is_extended_when_asked(tmp_path, in_process):
     assert finished(tmp_path) == after
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("trouble", [MemoryError("no room"), NotebookError("x", "the kernel died")])
 def test_the_machinerys_failure_is_tried_again_and_never_stored(tmp_path, in_process, monkeypatch, trouble):
     perform, troubles = dispatch.solve_and_judge, [trouble] * 4
@@ -247,6 +249,7 @@ def test_the_machinerys_failure_is_tried_again_and_never_stored(tmp_path, in_pro
     assert [row["status"] for row in qb.sweep(SMALL | {"sigma": [0.1, 0.2]}, tmp_path)] == ["ok", "ok"]
 
 
+@pytest.mark.slow
 def test_what_is_stored_decides_whether_a_sweep_resumes(tmp_path, in_process):
     rows, stored = qb.sweep(SMALL, tmp_path), tmp_path / "runs" / "00001" / "summary.json"
     whole = json.loads(stored.read_text())
@@ -267,6 +270,7 @@ def test_what_is_stored_decides_whether_a_sweep_resumes(tmp_path, in_process):
     assert "at |q|^2 = 5, sigma >= 1" in (tmp_path / "results.csv").read_text(encoding="ascii")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("keep", [0, 26, 5000, -3, -1, "all lines but one"])
 def test_a_curve_that_was_cut_short_is_run_again(tmp_path, in_process, monkeypatch, keep):
     monkeypatch.setattr("quantum_beating.presentation.overview.overview", lambda *_: b"")
@@ -277,6 +281,7 @@ def test_a_curve_that_was_cut_short_is_run_again(tmp_path, in_process, monkeypat
     assert curve.read_bytes() == whole
 
 
+@pytest.mark.slow
 def test_later_findings_are_empty_for_a_release(tmp_path, in_process):
     qb.sweep(SMALL | {"sigma": [0.1, 0.2]}, tmp_path)
     later, (old, new) = ["reason", "mass_left", "mass_right", "mass_escaped"], sorted(finished(tmp_path))
@@ -293,6 +298,7 @@ def test_every_parameter_and_finding_has_one_column():
     assert sorted(COLUMNS) == sorted(["run", *RUN_DEFAULTS, *FINDINGS, *LATER_FINDINGS])
 
 
+@pytest.mark.slow
 def test_wells_without_feedback_are_linear(tmp_path, in_process):
     rows = qb.sweep({"sigma": 0.6, "feedback": [0, 1], "t_end": 10, "tol": 1e-7}, tmp_path)
     assert [row["feedback"] for row in rows] == [0, 1]
@@ -348,6 +354,7 @@ def test_a_file_system_without_locks(tmp_path, in_process, monkeypatch, capsys):
     assert qb.sweep(SMALL, tmp_path / "sweep")[0]["status"] == "ok"
 
 
+@pytest.mark.slow
 def test_a_sweep_inside_a_pool(tmp_path):
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         assert pool.apply(qb.sweep, (SMALL, tmp_path), {"jobs": 1})[0]["status"] == "ok"
@@ -404,6 +411,7 @@ def test_another_dask_is_named():
         _refuse_other_dask({"scheduler": ours, "workers": {"w": theirs}}, "2026.1")
 
 
+@pytest.mark.slow
 def test_a_folder_in_which_a_release_has_repeated_the_adaptive_run_resumes(tmp_path):
     grid = {"t_end": 1, "tol": 1e-3, "method": ["adaptive", "product"], "steps": [10, 20]}
     as_released = [
