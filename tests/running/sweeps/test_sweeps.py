@@ -50,7 +50,7 @@ def assert_drives_and_dimensions_were_used(folder, rows):
 
 
 LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-GRID = {"sigma": [0.1, 0.2, 0.3, 0.4, 0.5, 0.6], "alpha": [0.1, 0.2, 0.3, 0.4], "t_end": 100, "tol": 1e-7}
+GRID = {"sigma": [0.1, 0.2, 0.3, 0.4, 0.5, 0.6], "alpha": [0.1, 0.2, 0.3, 0.4], "t_end": 100, "tol": 1e-4}
 
 
 def wait_for(condition):
