@@ -96,9 +96,9 @@ def execute(
             cause = f"it ran past the time limit of {timeout} s"
         except DeadKernelError:
             cause = KERNEL_DIED
-    executed = started[0] if started else notebook
+    (executed,) = started
     for key in ("input_path", "output_path"):
-        executed.metadata.get("papermill", {}).pop(key, None)
+        executed.metadata.papermill.pop(key, None)
     write_whole(target, nbformat.writes(executed).encode())
     if cause:
         failure = NotebookRefusal if refused else NotebookError
