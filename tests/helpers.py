@@ -26,6 +26,11 @@ OTHER_VALUES = {
 }
 
 
+def in_this_process(function, tasks, jobs):
+    """Stands in for ``on_cores``."""
+    return ((key, function(*arguments)) for key, arguments in tasks.items())
+
+
 def summary(folder):
     return json.loads((folder / "summary.json").read_text())
 

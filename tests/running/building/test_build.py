@@ -14,6 +14,7 @@ from contextlib import contextmanager
 import nbformat
 import psutil
 import pytest
+from helpers import in_this_process
 
 from quantum_beating.running.building import build
 from quantum_beating.running.cli import main
@@ -64,7 +65,7 @@ def sources_as_pages(monkeypatch):
 
 @pytest.fixture
 def without_workers(monkeypatch):
-    monkeypatch.setattr(build, "on_cores", lambda f, tasks, jobs: ((k, f(*v)) for k, v in tasks.items()))
+    monkeypatch.setattr(build, "on_cores", in_this_process)
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ import numpy as np
 import psutil
 import pytest
 from filelock import FileLock
-from helpers import summary
+from helpers import in_this_process, summary
 
 import quantum_beating as qb
 from quantum_beating.parameters.values import RUN_DEFAULTS
@@ -216,7 +216,7 @@ SMALL = {"t_end": 2, "tol": 1e-4}
 @pytest.fixture
 def in_process(monkeypatch):
     """Do the runs in this process, where they can be made to fail."""
-    monkeypatch.setattr(dispatch, "on_cores", lambda f, tasks, jobs: ((k, f(*v)) for k, v in tasks.items()))
+    monkeypatch.setattr(dispatch, "on_cores", in_this_process)
 
 
 @pytest.mark.slow
