@@ -19,7 +19,11 @@ from quantum_beating.presentation import film
 
 pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[2]
-RELEASED = yaml.safe_load((ROOT / "tests" / "released" / "1.2.0" / "addresses.yaml").read_text())
+RELEASED = {
+    address: run
+    for path in sorted(ROOT.glob("tests/released/*/addresses.yaml"))
+    for address, run in yaml.safe_load(path.read_text()).items()
+}
 PRESETS = json.loads((ROOT / "book" / "_static" / "live" / "presets.json").read_bytes())
 
 

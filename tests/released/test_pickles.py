@@ -18,6 +18,7 @@ SOLUTIONS = {
     "1.0.0": ["plain", "uniform", "blow-up"],
     "1.1.0": ["plain", "uniform", "blow-up", "driven"],
     "1.2.0": ["plain", "uniform", "blow-up", "driven", "packet", "jump"],
+    "1.3.0": ["plain", "uniform", "blow-up", "driven", "packet", "jump"],
 }
 each_release = pytest.mark.parametrize("release", SOLUTIONS)
 each_solution = pytest.mark.parametrize(

@@ -26,7 +26,8 @@ from quantum_beating.released import PATHS
 from quantum_beating.released.finder import resolve
 from quantum_beating.running.cli import main
 
-RELEASES = FIRST, SECOND, THIRD = [Path(__file__).parent / version for version in ("1.0.0", "1.1.0", "1.2.0")]
+RELEASES = [Path(__file__).parent / version for version in ("1.0.0", "1.1.0", "1.2.0", "1.3.0")]
+FIRST, SECOND, THIRD, FOURTH = RELEASES
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 before_feedback = pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda release: release.name)
 # The middle power gets a map of its density, which is slow for a blow-up. Today's chapter draws that one.
@@ -104,11 +105,12 @@ def test_its_notebooks_run(without_a_kernel, monkeypatch, path):
     assert "| passed |" in shown
 
 
-def test_the_chapter_of_its_manual_runs(capsys):
+@pytest.mark.parametrize("release", [THIRD, FOURTH], ids=lambda release: release.name)
+def test_the_chapter_of_its_manual_runs(capsys, release):
     with matplotlib.rc_context():
         matplotlib.use("agg")
         namespace = {}
-        for cell in blocks(THIRD / "chapter.md", "python"):
+        for cell in blocks(release / "chapter.md", "python"):
             exec(cell, namespace)
     assert "| passed |" in capsys.readouterr().out
 
@@ -145,8 +147,13 @@ def test_its_experiment_takes_a_new_summary_unless_that_needs_feedback(tmp_path,
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("release", "statuses", "feedbacks"),
-    [(FIRST, ["ok", "failed", "ok"] * 2, {1}), (SECOND, ["ok"] * 4, {1}), (THIRD, ["ok"] * 4, {0.3, 1})],
-    ids=["1.0.0", "1.1.0", "1.2.0"],
+    [
+        (FIRST, ["ok", "failed", "ok"] * 2, {1}),
+        (SECOND, ["ok"] * 4, {1}),
+        (THIRD, ["ok"] * 4, {0.3, 1}),
+        (FOURTH, ["ok"] * 4, {0.5, 1}),
+    ],
+    ids=[release.name for release in RELEASES],
 )
 def test_its_half_finished_sweep_resumes(tmp_path, release, statuses, feedbacks):
     folder = shutil.copytree(release / "sweep", tmp_path / "sweep")
