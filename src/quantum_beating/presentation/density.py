@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..physics.arguments import Array
-from ..physics.reading.cells import FAINTEST, cell_masses
+from ..physics.reading.masses import FAINTEST, cell_masses
 from ..physics.reading.solution import Solution, analysis_of, reading_with_advice
 from .swings import Frames, frames_of
 

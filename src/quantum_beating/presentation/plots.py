@@ -10,7 +10,7 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.patches import Rectangle
 
 from ..physics.arguments import Array, real, require_line
-from ..physics.reading.cells import FAINTEST
+from ..physics.reading.masses import FAINTEST
 from ..physics.reading.solution import Solution
 from .density import density_picture
 from .style import GREY, LEFT, RIGHT, WIDTH

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arguments import Array
 from ..run import Run
-from .cells import cell_masses
+from .masses import cell_masses
 from .field import sharpest_rate, wavefunction
 from .sampling import time_rule
 
