@@ -13,6 +13,8 @@ from helpers import blocks
 
 import quantum_beating as qb
 from quantum_beating.live import browser_boot, channel, session
+from quantum_beating.live.controls import method_for
+from quantum_beating.physics.stepping import run_to_the_end
 
 AS_IN_A_BROWSER = """
 import json, sys
@@ -122,10 +124,15 @@ def test_a_film_says_that_it_is_averaged_only_if_a_reader_could_notice(t_end, av
 
 
 @pytest.mark.slow
-def test_at_last_the_bar_agrees_with_the_verdict(well):
-    verdict = qb.solve(qb.Problem.beating(well, sigma=0.8), 100, 1e-5).verdict()
-    shares = ask(values={"sigma": 0.8, "t_end": 100, "tol": 1e-5})["film"]["shares"][-1]
-    assert shares == pytest.approx([verdict.mass_left, verdict.mass_right], abs=2e-3)
+@pytest.mark.parametrize(
+    "values", [{"sigma": 0.9, "t_end": 100}, {"start": "packet", "speed": 0.5, "sigma": 0.5, "t_end": 120}]
+)
+def test_at_last_the_bar_agrees_with_the_verdict(values):
+    answers = ask(values=values | {"tol": 1e-5})
+    verdict = qb.Solution(run_to_the_end(method_for(values | {"tol": 1e-5}), False, "")).verdict(0)
+    assert answers["film"]["shares"][-1] == pytest.approx([verdict.mass_left, verdict.mass_right], abs=2e-4)
+    assert answers["film"]["reach"] == verdict.reach
+    assert f"within {verdict.reach:g} of it" in answers["verdict"]["details"]
 
 
 @pytest.mark.slow

@@ -60,7 +60,7 @@ def test_the_masses_of_a_nonlinear_run_are_those_of_its_wave_function(well, sigm
     solution = qb.solve(qb.Problem.beating(well, sigma=sigma), 100, 1e-6)
     verdict = solution.verdict(1e-4)
     assert (verdict.mass_left, verdict.mass_right, verdict.mass_escaped) == pytest.approx(
-        solution.probabilities(100, 3 + 32)[0], abs=1e-3
+        solution.probabilities(100, 3 + verdict.reach)[0], abs=1e-3
     )
 
 

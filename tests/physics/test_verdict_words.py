@@ -53,8 +53,8 @@ def test_a_packet_is_told_by_the_shares_of_the_exact_scattering(direction):
 
     passed = quad(transmitted, 0.1, 1.9)[0]
     words = verdict(qb.Problem(2 * PACKET(1, -40 * direction, 4, direction), [-1.5, -1.5]), 3000).reason
-    assert re.fullmatch(
-        r"By t = 3000, \d+% of the packet was reflected, \d+% had passed, and 0% was caught.", words
+    assert re.match(
+        r"By t = 3000, \d+% of the packet was reflected, \d+% had passed, and 0% was caught\. ", words
     )
     assert shares(words) == pytest.approx([1 - passed, passed, 0], abs=0.006)
 
@@ -77,7 +77,7 @@ def test_a_packet_on_its_way_is_called_neither_reflected_nor_caught(t_end):
     words = verdict(qb.Problem(PACKET(3, -30, 3, 0.3), [-3, -3], 0.5), t_end).reason
     assert "reflected or had not reached the wells" in words
     assert "caught or still near the wells" in words
-    assert sum(shares(words)) == pytest.approx(1, abs=0.015)
+    assert sum(shares(words)) == pytest.approx(1)
 
 
 @pytest.mark.slow
@@ -86,3 +86,55 @@ def test_packets_from_both_sides_are_told_by_where_they_end():
     words = solution.verdict(1e-5).reason
     assert "reflected" not in words
     assert shares(words)[2:] == pytest.approx(solution.probabilities(50, 400)[0, :2] / 2, abs=2e-3)
+
+
+def test_a_packet_between_the_wells_is_said_to_be_there():
+    words = verdict(qb.Problem(PACKET(3, -8, 0.5, 10), [-3, -3]), 0.4).reason
+    assert "and 97% was between the wells. Mass counts as at a well if it is within 0.5 of it" in words
+    assert sum(shares(words)) == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("bound", "packet", "coupling", "t_end"),
+    [
+        (0, PACKET(3, -30, 3, 1), 0, 20),
+        (0, PACKET(3, 30, 3, -1), -0.5, 20),
+        (1, PACKET(3, -30, 3, 1), -0.5, 20),
+        (1, 0.1 * PACKET(3, -30, 3, 0.5), -0.5, 45),
+        (0, PACKET(3, -1, 0.6, 1), 9, 6),
+    ],
+    ids=["no wells", "empty wells", "a resting particle", "a faint packet", "walls"],
+)
+def test_waves_that_only_pass_do_not_beat(well, bound, packet, coupling, t_end):
+    problem = qb.Problem(bound * well.bound_states()[0] + packet, [coupling] * 2)
+    assert verdict(problem, t_end).outcome == "undecided"
+
+
+def test_but_a_packet_that_the_wells_bind_does_and_so_does_a_particle_that_one_passes(well):
+    assert verdict(qb.Problem(PACKET(3, -3, 2), [-0.5, -0.5]), 40).outcome == "beating"
+    struck = well.superposition(0.7) + 0.3 * PACKET(3, -150, 3, 0.5)
+    assert verdict(qb.Problem(struck, [-0.5, -0.5]), 200).outcome == "beating"
+
+
+@pytest.mark.slow
+def test_an_error_that_hides_the_outcome_is_named_with_its_remedy(well):
+    found = qb.solve(qb.Problem.beating(well, 0.7, sigma=0.9), 150, 1e-5).verdict(1.1)
+    assert found.outcome == "undecided"
+    assert found.reason.startswith(
+        "The error is too large to tell. The charges may be off by 1.1. A smaller tol would help."
+    )
+    coarse = qb.solve(qb.Problem.beating(well, sigma=0.6), 50, method="paper", steps=60)
+    assert "A larger number of steps would help" in coarse.verdict().reason
+    assert "its error is unknown" in coarse.verdict(math.inf).reason
+
+
+def test_shares_that_do_not_add_up_are_not_made_to(well):
+    rough = qb.solve(qb.Problem.beating(well, sigma=0.6), 50, method="paper", steps=200)
+    total = sum(shares(rough.verdict(0).reason)[:2])
+    assert total > 1.01
+    assert f"add up to {total:.0%}"[:-1] in rough.verdict(0).reason
+
+
+def test_a_period_beyond_all_numbers_is_put_into_words():
+    words = verdict(qb.Problem.beating(qb.DoubleWell(1000, -1, -1), 0.7), 10).reason
+    assert "outlasts any run" in words and "inf" not in words

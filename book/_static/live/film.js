@@ -42,7 +42,7 @@ export class FilmView {
     this.#isDrawn = false;
     this.#top = (density && 1.05 * greatest(density.map(greatest))) || 1;
     this.#deepest = greatest(strengths.flat().map(Math.abs)) || 1;
-    part("reach").textContent = `The mass within ${rounded(reach, 2)} of a well, and the rest:`;
+    part("reach").textContent = `The mass within ${rounded(reach, 7)} of a well, and the rest:`;
   }
 
   /** @param {number} frame */

@@ -5,10 +5,9 @@ from typing import Any
 import numpy as np
 
 from ..physics.arguments import Array
-from ..physics.reading.sides import masses_at_the_wells
+from ..physics.reading.masses import masses_at_the_wells
+from ..physics.reading.reach import binding
 from ..physics.reading.solution import Solution, analysis_of, reading_with_advice
-from ..physics.reading.survey import reach_of_the_wells
-from ..physics.run import Run
 from ..presentation.density import mean_density
 from ..presentation.swings import Frames, frames_of
 
@@ -16,7 +15,6 @@ FRAMES = 201  # so that a round final time gives round times
 POSITIONS = 161
 DIGITS = 5  # of the largest value of each kind, which is finer than any screen
 NOTICEABLE = 0.1  # if a greater share of the frames are means over quick swings, the page says so
-FLANK = 3  # widths from its centre, beyond which a packet has a thousandth of its mass
 
 
 def film(solution: Solution) -> dict[str, Any]:
@@ -24,7 +22,7 @@ def film(solution: Solution) -> dict[str, Any]:
     run = analysis_of(solution).run
     frames = frames_of(solution, FRAMES)
     strengths = run.problem.law_at(frames.moments).strengths(run.charges(frames.moments))
-    reach = _reach(run)
+    reach = binding(run).reach
     extent = run.problem.state.extent
     with reading_with_advice("choose a shorter t_end"):
         shares = masses_at_the_wells(run, frames.moments, reach) / run.problem.state.mass
@@ -43,20 +41,6 @@ def film(solution: Solution) -> dict[str, Any]:
 def _density(solution: Solution, frames: Frames, extent: float) -> list[list[float]]:
     edges = np.linspace(-extent, extent, POSITIONS + 1)
     return _rounded(mean_density(solution, frames, edges))
-
-
-def _reach(run: Run) -> float:
-    """Within this distance, mass is at a well. It is the verdict's, so that the two agree, if that suits.
-
-    But a verdict looks only at the end. A packet that has yet to arrive must count as away, and a state that
-    begins in the wells must count as there, however narrow it becomes.
-    """
-    state, reach = run.problem.state, reach_of_the_wells(run)
-    if state.packets and not state.amplitudes.any():
-        gap = (np.abs(state.packets.centres) - FLANK * state.packets.widths).min() - state.a
-        if gap > state.a:
-            return min(reach, float(gap))
-    return max(reach, state.extent - state.a)
 
 
 def _rounded(values: Array) -> list[list[float]]:

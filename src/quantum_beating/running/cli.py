@@ -1,7 +1,6 @@
 """The ``quantum-beating`` command."""
 
 import argparse
-import math
 import os
 import re
 import sys
@@ -76,7 +75,8 @@ def _run(args: argparse.Namespace) -> None:
             failed.replace(target)
         summary = stored_summary(results) if "output_dir" in values else {}
     if summary:
-        print(f"Outcome: {summary['outcome']}. Estimated error: {summary['error_estimate'] or math.inf:.2g}.")
+        error = f"{summary['error_estimate']:.2g}" if summary["error_estimate"] else "unknown"
+        print(f"Outcome: {summary['outcome']}. Estimated error: {error}.")
         if summary.get("reason"):
             print(f"Reason: {summary['reason']}")
         if summary["message"]:

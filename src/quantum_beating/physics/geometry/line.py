@@ -49,16 +49,6 @@ class Line:
         deficit = gammainc(2, slower) + slower * np.exp(-slower) * shortfall
         return 2 / total_rate, deficit
 
-    def one_side(self, r: Array, dr: Array) -> tuple[Array, Array, Array]:
-        """A rule for integrals over one well's side of the middle, from one over the distance r from it.
-
-        Returns the distances of its points from this well and from the other, and their weights.
-        """
-        inner = r < self.a  # these distances occur towards the middle too
-        near = np.append(r, r[inner])
-        far = 2 * self.a + np.append(r, -r[inner])
-        return near, far, np.append(dr, dr[inner])
-
     def born_waves(self, slopes: tuple[Array, Array], wave: Array, k: Array) -> BornWaves:
         """What a well adds to a wave of wavenumber k, given the ``slopes`` of its law."""
         along, across = slopes

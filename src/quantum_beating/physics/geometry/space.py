@@ -10,10 +10,8 @@ import numpy as np
 from scipy.special import gammainc
 
 from ..arguments import Array, root
-from ..polynomials import gauss
 from .common import BornWaves, Level, Repulsion, Response, Spectrum, StepEquations, exchanged
 
-AROUND = 8  # Gauss nodes on a sphere about a well, over which the other well's wave changes slowly
 THRESHOLD = 1 + 1e-15  # an excited state that is bound only within rounding error counts as absent
 
 
@@ -61,16 +59,6 @@ class Space:
     def overlap(self, total_rate: Array, slower: Array, shortfall: Array) -> tuple[Array, Array]:
         deficit = gammainc(1, slower) + np.exp(-slower) * shortfall
         return 1 / (4 * np.pi * total_rate), deficit
-
-    def one_side(self, r: Array, dr: Array) -> tuple[Array, Array, Array]:
-        """The two distances are the coordinates, and the angle about the axis is integrated out."""
-        nodes, weights = gauss(AROUND)
-        near = r[:, None]
-        least = np.maximum(near, 2 * self.a - near)
-        span = near + 2 * self.a - least
-        far = least + span * nodes
-        volume = np.pi / self.a * near * far * dr[:, None] * span * weights
-        return r.repeat(AROUND), far.ravel(), volume.ravel()
 
     def born_waves(self, slopes: tuple[Array, Array], wave: Array, k: Array) -> BornWaves:
         """The wave is no part of the charge, so the law does not see it. It only changes the source."""

@@ -166,7 +166,8 @@ class State(Pickled):
         return GEOMETRIES[self.dimension](self.a)
 
     def __call__(self, x: ArrayLike, y: ArrayLike | None = None) -> Array:
-        psi = self.exponentials_at(self.distances(x, y))
+        distance = self.distances(x, y)
+        psi = (self.waves(distance) * self.geometry.spreading(distance)).sum(axis=-1)
         if self.packets:
             psi = psi + self.packets(np.ravel(x)).reshape(psi.shape)
         return psi
@@ -183,10 +184,6 @@ class State(Pickled):
         """The exponentials of each well, summed at distances from it. The last axis counts the wells."""
         terms = self.amplitudes * np.exp(-self.rates[:, None] * distance[..., None, :])
         return terms.sum(axis=-2)
-
-    def exponentials_at(self, distance: Array) -> Array:
-        """ψ without the packets, at points with these distances from the two wells."""
-        return (self.waves(distance) * self.geometry.spreading(distance)).sum(axis=-1)
 
     @property
     def charges(self) -> Array:

@@ -3,8 +3,9 @@
 1. ``solution``: the public front, which checks arguments. Its ``analysis`` keeps what has been derived.
 2. ``error``: the estimate, from a finer run.
 3. ``sampling`` and ``extremes``: at which times to look at the charges.
-4. ``field``: the wave function. From it come the ``probabilities``, the masses in the ``cells`` of a picture
-   and on the two ``sides``, and the ``scattering`` of a packet. The ``conserved`` mass and energy need only
-   the wells. All of these replay the run through the memories of the ``adaptive`` method.
-5. ``survey``: what a verdict measures. ``verdict`` has the rule, and ``wording`` its longer sentences.
+4. ``field``: the wave function. From it come all ``masses``, which are integrated on ``panels``, and the
+   ``scattering`` of a packet. The ``conserved`` mass and energy need only the wells. All of these replay the
+   run through the memories of the ``adaptive`` method.
+5. ``survey``: what a verdict measures within the ``reach`` of the wells. ``verdict`` has the rule, and
+   ``wording`` its longer sentences.
 """

@@ -18,7 +18,6 @@ from ..adaptive.contours import Shelf, smallest_wavenumber
 from ..adaptive.memory import DistantMemory
 from ..adaptive.steps import PartialSource
 from ..arguments import Array
-from ..geometry.common import exchanged
 from ..run import Run
 from ..trajectory import Trajectory
 
@@ -33,11 +32,26 @@ BUFFER = 2_000_000  # complex numbers held at once, for each well
 
 def wavefunction(run: Run, t: Array, distance: Array, accuracy: float = ACCURACY) -> Array:
     """ψ at the times and the points; shape (len(t), points)."""
-    problem, state = run.problem, run.problem.state
+    problem = run.problem
+    psi = _sum_of_waves(run, t, distance, problem.geometry.spreading(distance), accuracy)
+    if problem.state.packets and psi.size:
+        psi += problem.state.packets.free(t, _position(problem.a, distance))
+    return psi
+
+
+def waves_of_the_wells(run: Run, t: Array, r: Array, accuracy: float) -> Array:
+    """The wave of each well alone, at the distances r from it; shape (len(t), 2, len(r))."""
+    distance = np.tile(r[:, None], (2, 2))
+    one_well = np.eye(2).repeat(len(r), axis=0)
+    return _sum_of_waves(run, t, distance, one_well, accuracy).reshape(len(t), 2, len(r))
+
+
+def _sum_of_waves(run: Run, t: Array, distance: Array, spreading: Array, accuracy: float) -> Array:
+    """At each point, the waves of the two wells enter with the two factors of its ``spreading``."""
+    problem = run.problem
     psi = np.zeros((len(t), len(distance)), complex)
     if not psi.size:
         return psi
-    spreading = problem.geometry.spreading(distance)
     nudged = np.maximum(distance, NUDGE / sharpest_rate(run.path))
     if run.t_end:  # a run may have stopped, or be read, before its first step
         _add_waves_of_modes(psi, run.path, t, nudged, spreading, accuracy)
@@ -49,20 +63,8 @@ def wavefunction(run: Run, t: Array, distance: Array, accuracy: float = ACCURACY
         psi[later] += chirp.amplitudes[well] * weight * chirp.profile(t[later, None], away)
         if run.faint:  # the stored sources lack the wells' answer to the fastest waves
             psi += weight * run.faint.scattered_by(well, t, away)
-    psi[~later] = state.exponentials_at(distance)
-    if state.packets:
-        psi += state.packets.free(t, _position(problem.a, distance))
+    psi[~later] = (problem.state.waves(distance) * spreading).sum(axis=-1)
     return psi
-
-
-def densities_on_both_sides(run: Run, t: Array, near: Array, far: Array, accuracy: float = ACCURACY) -> Array:
-    """|ψ|² at points ``near`` the left well and ``far`` from the right one, and at their mirror images.
-
-    The shape is (len(t), 2, points).
-    """
-    on_the_left = np.column_stack([near, far])
-    psi = wavefunction(run, t, np.vstack([on_the_left, exchanged(on_the_left)]), accuracy)
-    return np.abs(psi.reshape(len(t), 2, -1)) ** 2
 
 
 def sharpest_rate(path: Trajectory) -> float:

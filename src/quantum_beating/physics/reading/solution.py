@@ -19,7 +19,7 @@ from ..run import Run, Statistics
 from ..trajectory import Trajectory
 from . import conserved, field
 from .analysis import Analysis
-from .probabilities import side_probabilities
+from .masses import MANY_DIGITS, stretch_masses
 from .verdict import Verdict
 
 TRUSTED = 0.99  # the share of a run that has ended early for which an error can be stated
@@ -119,7 +119,7 @@ class Solution(Pickled):
         if not t.size:
             return np.empty((0, 3))
         with reading_with_advice("choose a smaller window"):
-            halves = side_probabilities(self._run, t, window)
+            halves = stretch_masses(self._run, t, np.array([[-window, 0], [0, window]]), MANY_DIGITS)
         outside = state.mass - halves.sum(axis=1)
         if outside.min() < -SURPLUS * state.mass:
             warnings.warn(

@@ -11,13 +11,11 @@ import numpy as np
 from ..arguments import TINY, Array, OutOfReach
 from ..run import Run
 from .extremes import Extremes
+from .masses import masses_at_the_wells
+from .reach import Binding, binding
 from .sampling import time_rule
 from .scattering import Scattering, scattering
-from .sides import masses_at_the_wells, round_up
 
-WIDTHS = 5  # decay lengths around a well count as being there. They hold all but e^(−10) of a bound state
-SLOWEST = 4  # radians in the whole run. A state that turns by less cannot be told from slow waves
-BINDING = 0.5  # radians. A bound state turns at least so far in the second half, and waves turn the other way
 GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread evenly, and share no period with anything
 SPREAD_TIMES = 5  # so many of those are looked at, beside the extremes of the charges
 
@@ -29,7 +27,7 @@ class Survey:
     Attributes:
         imbalance: the mean of (|q₂|² − |q₁|²)/(|q₂|² + |q₁|²).
         height: the root of the mean of |q₁|² + |q₂|².
-        binds: for each well, whether its charge turns as that of a bound state does.
+        binding: whether the wells bind, and within which reach mass is at them.
         shares: those of the mass at the two wells, with a row for each time that was looked at, in order.
         scattering: where the rest has gone, if the state has packets.
         obstacle: why the last two could not be measured, if so.
@@ -37,7 +35,7 @@ class Survey:
 
     imbalance: float
     height: float
-    binds: Array
+    binding: Binding
     shares: Array
     scattering: Scattering | None
     obstacle: str
@@ -52,55 +50,21 @@ def take_survey(run: Run, extremes: Extremes) -> Survey:
     """Measure a run that has reached its end."""
     half = run.t_end / 2
     t, weights = time_rule(run, half)
-    q = run.charges(t)
-    intensities = np.abs(q) ** 2
+    intensities = np.abs(run.charges(t)) ** 2
     imbalance = float(np.average(_imbalance(intensities), weights=weights))
     height = math.sqrt(np.average(intensities.sum(axis=1), weights=weights))
-    frequencies = _frequencies(t, q)
-    binds = frequencies * half >= BINDING
-
-    reach = _reach(run, frequencies)
+    bound = binding(run)
     try:
-        masses = masses_at_the_wells(run, _telling_times(run, extremes), reach)
-        gone = scattering(run, reach) if run.problem.state.packets else None
+        masses = masses_at_the_wells(run, _telling_times(run, extremes), bound.reach)
+        gone = scattering(run, bound.reach) if run.problem.state.packets else None
     except OutOfReach as obstacle:
-        return Survey(imbalance, height, binds, np.full((1, 2), math.nan), None, str(obstacle))
-    return Survey(imbalance, height, binds, masses / run.problem.state.mass, gone, "")
-
-
-def reach_of_the_wells(run: Run) -> float:
-    """The distance within which a survey counts mass as being at a well."""
-    t, _ = time_rule(run, run.t_end / 2)
-    return _reach(run, _frequencies(t, run.charges(t)))
-
-
-def _reach(run: Run, frequencies: Array) -> float:
-    return round_up(WIDTHS / _decay_rate(run, frequencies))
+        return Survey(imbalance, height, bound, np.full((1, 2), math.nan), None, str(obstacle))
+    return Survey(imbalance, height, bound, masses / run.problem.state.mass, gone, "")
 
 
 def _imbalance(intensities: Array) -> Array:
     left, right = intensities.T
     return (right - left) / np.maximum(left + right, TINY)
-
-
-def _frequencies(t: Array, q: Array) -> Array:
-    """The mean rate at which each charge turns, weighted by its intensity."""
-    products = q[1:] * q[:-1].conj()
-    weights = np.abs(products)
-    angles = (weights * np.angle(products)).sum(axis=0)
-    return angles / np.maximum(np.diff(t) @ weights, TINY)
-
-
-def _decay_rate(run: Run, frequencies: Array) -> float:
-    """The κ of the widest state at the wells, whose charge turns like e^(iκ²t)."""
-    initial = run.problem.state.lowest_rate
-    bound = frequencies[frequencies > 0]
-    if not (run.problem.radiates and bound.size):
-        return initial
-    least = min(math.sqrt(SLOWEST / run.t_end), initial)
-    if bound.min() * run.t_end / 2 < BINDING:  # such as the first instants, in which a charge turns like √t
-        return least
-    return max(math.sqrt(bound.min()), least)
 
 
 def _telling_times(run: Run, extremes: Extremes) -> Array:

@@ -6,11 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...pickling import Pickled
-from ..arguments import TINY
+from ..arguments import TINY, Array
 from ..run import Run
 from .extremes import Crossing
 from .survey import Survey
-from .wording import crossing_in_words, final_masses_in_words, scattering_in_words, sentence
+from .wording import (
+    crossing_in_words,
+    error_in_words,
+    final_masses_in_words,
+    scattering_in_words,
+    sentence,
+    too_short_in_words,
+)
 
 RESOLUTION = 1e-3  # the masses are good to about this share of the whole
 FEWEST = 0.25  # with a smaller share of the mass at the wells, what that rest does is not the particle's fate
@@ -25,9 +32,10 @@ class Verdict(Pickled):
 
     Attributes:
         outcome: "trapped left" or "trapped right" if that side holds the greater mass throughout, and
-            "beating" if each side does at some time. It is "undecided" if errors of the given size could
-            change that, if the run is even or odd, or if less than a quarter of the mass is left at the
-            wells. Nor is a particle called trapped in a run too short to hold a linear beat, before its well
+            "beating" if each side does at some time, because bound mass has moved across. It is "undecided"
+            if errors of the given size could change that, if the run is even or odd, or if less than a
+            quarter of the mass is left at the wells.
+            Nor is a particle called trapped in a run too short to hold a linear beat, before its well
             binds it, or while the wells lose over a third of their mass in that half.
             A run that has ended early is "blow-up" or "undecided".
         imbalance: the mean of (|q₂|² − |q₁|²)/(|q₂|² + |q₁|²). Its size measures the suppression.
@@ -37,7 +45,8 @@ class Verdict(Pickled):
             reflected, passed and caught. Like the outcome, they say nothing of later times.
         mass_left: the share of the mass that is at the left well at the end, to about 1e-3.
         mass_right: the same for the right well.
-        mass_escaped: the rest, which is away from both: by five to ten decay lengths, or more.
+        mass_escaped: the rest, which is away from both. If the wells are far apart, it may be between them.
+        reach: mass is at a well if it is within this distance of it, and on its side of the middle.
 
     >>> import quantum_beating as qb
     >>> verdict = qb.solve(qb.Problem.beating(qb.DoubleWell(5, -10, -4), alpha=0.55), 2).verdict()
@@ -52,6 +61,7 @@ class Verdict(Pickled):
     mass_left: float = math.nan
     mass_right: float = math.nan
     mass_escaped: float = math.nan
+    reach: float = math.nan
 
 
 def judge_early_end(run: Run, blow_up_error: float) -> Verdict:
@@ -68,14 +78,18 @@ def judge_early_end(run: Run, blow_up_error: float) -> Verdict:
 def judge(run: Run, survey: Survey, crossing: Crossing | None, error: float, period: float) -> Verdict:
     """The verdict on a run that has reached its end."""
     outcome, seen = _outcome(run, survey, error, period)
+    is_inaccurate = outcome == "undecided" and _error_matters(run, survey, error, period)
     if survey.obstacle:
         sentences = [seen]
     elif survey.scattering and survey.scattering.has_come_from_one_side:
         sentences = [scattering_in_words(run.t_end, survey, survey.scattering)]
-        if outcome != "undecided":
+        if is_inaccurate:
+            sentences.insert(0, error_in_words(error, run.is_adaptive))
+        elif outcome != "undecided":
             sentences.append(seen)
     else:
-        sentences = [seen, final_masses_in_words(run.t_end, survey)]
+        headline = error_in_words(error, run.is_adaptive) if is_inaccurate else seen
+        sentences = [headline, final_masses_in_words(run.t_end, survey)]
         if crossing and not run.problem.keeps_parity:
             sentences.insert(1, crossing_in_words(crossing))
     left, right = survey.shares[-1].tolist()
@@ -87,6 +101,7 @@ def judge(run: Run, survey: Survey, crossing: Crossing | None, error: float, per
         mass_left=left,
         mass_right=right,
         mass_escaped=float(np.maximum(1 - left - right, 0)),
+        reach=survey.binding.reach,
     )
 
 
@@ -99,8 +114,6 @@ def _outcome(run: Run, survey: Survey, error: float, period: float) -> tuple[str
         return "undecided", "Most of the particle ended away from the wells."
     if run.problem.keeps_parity:
         return "undecided", "The run is even or odd, so only numerical errors can make its two sides differ."
-    if not math.isfinite(error):
-        return "undecided", "The run tells nothing, since its error is unknown."
 
     # The lead of the right side is in amplitudes, so that an error of the charges is a like share of it.
     left, right = np.sqrt(survey.shares).T
@@ -112,15 +125,38 @@ def _outcome(run: Run, survey: Survey, error: float, period: float) -> tuple[str
     subject = "What was at the wells" if is_a_packet else "The particle"
     when = f"between t = {run.t_end / 2:.7g} and {run.t_end:.7g}"
     if left_leads.any() and right_leads.any():
-        return "beating", f"{subject} changed sides {when}."
+        if _is_a_beat(run, survey, left_leads, right_leads):
+            return "beating", f"{subject} changed sides {when}."
+        return (
+            "undecided",
+            f"No beat was seen. Each side led {when}, but passing waves can do that.",
+        )
     if run.t_end < ALMOST * period:
-        return "undecided", f"Too short to tell. One linear beat takes until t = {period:.4g}."
+        return "undecided", too_short_in_words(period)
     if not (left_leads.all() or right_leads.all()):
-        return "undecided", f"Too close to tell. The two sides came within the error {when}."
+        return "undecided", f"Too close to tell. The two sides came to hold nearly the same mass {when}."
     lost = 1 - held[-1] / held[0]
     if lost > LEAKING:
         return "undecided", f"The wells lost {lost:.0%} of their mass {when}."
     well, side = (1, "right") if right_leads.all() else (0, "left")
-    if run.problem.radiates and not survey.binds[well]:
+    if run.problem.radiates and not survey.binding.binds[well]:
         return "undecided", f"Too short to tell. The particle was near the {side} well, but had not settled."
     return f"trapped {side}", f"{subject} stayed mostly on the {side} {when}."
+
+
+def _error_matters(run: Run, survey: Survey, error: float, period: float) -> bool:
+    """Whether it is as large as the initial charges, or an exact run would be told otherwise."""
+    if_exact = _outcome(run, survey, 0, period)
+    return error > run.problem.size or _outcome(run, survey, error, period) != if_exact
+
+
+def _is_a_beat(run: Run, survey: Survey, left_leads: Array, right_leads: Array) -> bool:
+    """Whether one side has gained what the other has lost, and that mass was bound."""
+    if not run.problem.radiates:
+        return True
+    # For each pair of a time at which the left side leads and one at which the right side does:
+    change = survey.shares[right_leads] - survey.shares[left_leads, None]
+    crossed = np.minimum(-change[..., 0], change[..., 1]).max()
+    passing = survey.scattering.passing if survey.scattering else 0
+    feigned = passing + math.sqrt(passing)  # by a packet itself, and by its interference with what is bound
+    return bool(crossed > feigned and survey.binding.frequencies.max() > 0)

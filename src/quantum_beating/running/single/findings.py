@@ -37,7 +37,7 @@ FINDINGS = (
     "max_intensity_right",
     "message",
 )
-LATER_FINDINGS = ("reason", "mass_left", "mass_right", "mass_escaped")  # results of 1.0 and 1.1 lack these
+LATER_FINDINGS = ("reason", "mass_left", "mass_right", "mass_escaped", "reach")  # older results lack these
 MET = 1e-9  # a jump condition that is missed by a smaller share is met, but for rounding
 RECORDED = 1e-7  # a quick drive is recorded no better than this, since its times are rounded
 

@@ -28,6 +28,7 @@ COLUMNS = (
     *("run", *FIRST_NAMES, *FINDINGS),  # release 1.0
     *("dimension", "drive1", "drive2", "omega"),  # 1.1
     *("reason", "mass_left", "mass_right", "mass_escaped", "feedback"),  # 1.2
+    "reach",  # 1.4
 )
 NOTEBOOK = "experiment.ipynb"
 TAIL = 1024  # bytes; several lines of charges.csv
