@@ -69,7 +69,7 @@ def test_the_estimate_is_not_too_small(well, sigma, t_end, tol):
     )
     assert (
         abs(solution.charges(t) - qb.solve(problem, t_end, 1e-10).charges(t)).max()
-        < 3 * solution.estimate_error()
+        < solution.estimate_error()
     )
 
 

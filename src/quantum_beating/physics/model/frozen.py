@@ -98,7 +98,7 @@ class FrozenProblem:
     @cached_property
     def linear_period(self) -> float:
         """The period of the linear wells that (M1) turns into these, or 0 if they do not beat."""
-        left, right = self.law.fixed + self.law.couplings * self.law.mean_response(self.initial_charges)
+        left, right = self.law.mean_strengths(self.initial_charges)
         try:
             return DoubleWell(self.a, left, right, self.state.dimension).period
         except ValueError:

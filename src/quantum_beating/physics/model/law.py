@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,9 +12,12 @@ import numpy as np
 from ..arguments import Array, root
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Law:
-    """The strengths ``fixed`` + ``couplings`` · |q|^(2σ). In all arrays, the last axis counts the wells."""
+    """The strengths ``fixed`` + ``couplings`` · |q|^(2σ). In all arrays, the last axis counts the wells.
+
+    A ``Problem`` has an argument and an attribute for each field, of the same name.
+    """
 
     couplings: Any
     sigma: float
@@ -76,9 +79,18 @@ class Law:
         """The divisor in (M1), by which couplings give the strengths of linear wells on average."""
         return float(np.mean(abs(q) ** (2 * self.sigma)))
 
+    def mean_strengths(self, q: Array) -> Array:
+        """Those of the linear wells that (M1) turns into these, at the charges q."""
+        return self.fixed + self.couplings * self.mean_response(q)
+
     def driven(self, factors: Any) -> Law:
         """The law under a drive. With a row of factors for each time, it takes a row of charges for each."""
         return replace(self, couplings=self.couplings * factors, fixed=self.fixed * factors)
+
+    def agrees_with(self, other: Law, share: float) -> bool:
+        """Whether each field does, to this share of its largest value."""
+        pairs = zip(asdict(self).values(), asdict(other).values(), strict=True)
+        return all(np.abs(ours - theirs).max() <= share * np.abs(ours).max() for ours, theirs in pairs)
 
     def of_well(self, j: int) -> Law:
         """The law of one well, in Python's own numbers, which are quicker one at a time."""

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import inspect
+from dataclasses import asdict, fields
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -16,6 +19,11 @@ from .states import SIZES, State
 from .wells import DoubleWell
 
 MAX_STRENGTH = 1e8  # at the start. Its peak is as narrow as a state may be
+# A run goes by the attributes alone. It would pass over a subclass that gave these another meaning.
+LAW_MEMBERS = ("strengths", "sources", "initial_strengths", "mismatch")
+STATE_MEMBERS = ("__call__", "charges", "kinks", "free")
+OWN_LAW = 'For another law, follow the recipe "A law of the well" in CONTRIBUTING.md'
+OWN_STATE = "For another function, use State.from_function"
 
 
 class Problem(Pickled):
@@ -90,10 +98,10 @@ class Problem(Pickled):
         if not isinstance(well, DoubleWell):
             raise ValueError(f"well must be a DoubleWell, not {shown(well)}")
         state = well.superposition(alpha, beta)
-        sigma = real("sigma", sigma)
         feedback = real("feedback", feedback)
         gammas = np.array([well.gamma1, well.gamma2])
-        couplings = feedback * gammas / Law(gammas, sigma).mean_response(state.charges)
+        empty_wells = Problem(state, couplings=(0, 0), sigma=sigma)
+        couplings = feedback * gammas / law_of(empty_wells).mean_response(state.charges)
         fixed = (1 - feedback) * gammas + 0.0  # which turns −0 into 0
         return cls(state, couplings, sigma, drive, fixed)
 
@@ -107,7 +115,7 @@ class Problem(Pickled):
 
     def strengths(self, q: Array, t: Array | None = None) -> Array:
         """The strengths of the wells, at the times ``t``. The last axis of ``q`` counts the wells."""
-        law = Law(np.asarray(self.couplings), self.sigma, np.asarray(self.fixed))
+        law = law_of(self)
         if t is not None:
             law = law.driven(factors(self.drive, t))
         elif self.drive is not None:
@@ -138,21 +146,38 @@ class Problem(Pickled):
             self.drive = Recording(**contents["drive"])
 
 
+def law_of(problem: Problem) -> Law:
+    """The one place where a problem's law is made, from its attributes as they now stand."""
+    return Law(**{field.name: getattr(problem, field.name) for field in fields(Law)})
+
+
 def freeze(problem: Problem, t_end: float, tol: float) -> FrozenProblem:
     """The problem as it now stands, checked afresh, and with its drive recorded up to ``t_end``."""
     state = problem.state
     if (problem.a, problem.dimension) not in ((state.a, state.dimension), problem._from_state):
         raise ValueError("a problem's a is that of its state, as is its dimension; make a new Problem")
-    checked = Problem(state.rebuilt(), problem.couplings, problem.sigma, problem.drive, problem.fixed)
-    law = Law(checked.couplings, checked.sigma, checked.fixed)
+    _refuse_overrides(problem, Problem, LAW_MEMBERS, OWN_LAW)
+    _refuse_overrides(state, State, STATE_MEMBERS, OWN_STATE)
+    checked = _problem_with(state, law_of(problem), problem.drive)
     drive = None if problem.drive is None else record(problem.drive, t_end, tol)
-    return FrozenProblem(checked.state, law, drive)
+    return FrozenProblem(checked.state, law_of(checked), drive)
 
 
 def thaw(frozen: FrozenProblem) -> Problem:
     """A problem that the reader may edit, and that is solved as the frozen one was."""
-    law = frozen.law
-    return Problem(frozen.state.rebuilt(), law.couplings, law.sigma, frozen.drive, law.fixed)
+    return _problem_with(frozen.state, frozen.law, frozen.drive)
+
+
+def _problem_with(state: State, law: Law, drive: Drive | None) -> Problem:
+    return Problem(state.rebuilt(), drive=drive, **asdict(law))
+
+
+def _refuse_overrides(instance: object, base: type, members: tuple[str, ...], remedy: str) -> None:
+    for name in members:
+        if inspect.getattr_static(instance, name) is not vars(base)[name]:
+            raise ValueError(
+                f"this {base.__name__} overrides {name}, which the solver would not use. {remedy}"
+            )
 
 
 def _pair(name: str, given: ArrayLike) -> Array:

@@ -25,7 +25,7 @@ def stationary_states(
     >>> list(stationary_states(a=3, gamma=-1, sigma=0.5, kappa=0.3))
     ['even', 'odd', 'asymmetric']
     """
-    law = Law(real("gamma", gamma, GAMMAS), real("sigma", sigma, SIGMAS))
+    law = Law(couplings=real("gamma", gamma, GAMMAS), sigma=real("sigma", sigma, SIGMAS))
     geometry = GEOMETRIES[dimension_of(dimension)](real("a", a))
     tunnelling = geometry.tunnelling(real("kappa", kappa, KAPPAS))
     ratios = {

@@ -14,9 +14,8 @@ import numpy as np
 from ... import __version__
 from ...parameters.decide import derived_names
 from ...parameters.stored import FORMAT_VERSION, stored_run
-from ...physics.arguments import Array
 from ...physics.model.drive import Sine, factors
-from ...physics.model.problem import Problem
+from ...physics.model.problem import Problem, law_of
 from ...physics.model.wells import DoubleWell
 from ...physics.reading.sampling import resolved_times
 from ...physics.reading.solution import Solution, analysis_of
@@ -170,21 +169,14 @@ def _is_stationary(problem: Problem) -> bool:
     return bool(np.abs(problem.mismatch).max() <= MET * np.abs(state.kinks).max())
 
 
-def _law_at(problem: Problem, t: Array) -> list[Any]:
-    drive = factors(problem.drive, t)
-    return [problem.couplings * drive, problem.fixed * drive, problem.sigma]
-
-
 def _is_described_by(solution: Solution, p: Mapping[str, Any]) -> bool:
     try:
         problems = solution.problem, problem_of(p)
     except ValueError:
         return False
     t = resolved_times(analysis_of(solution).run)
-    ours, theirs = (_law_at(each, t) for each in problems)
-    same_problem = repr(problems[0].state) == repr(problems[1].state) and all(
-        np.abs(x - y).max() <= RECORDED * np.abs(x).max() for x, y in zip(ours, theirs, strict=True)
-    )
+    ours, theirs = (law_of(each).driven(factors(each.drive, t)) for each in problems)
+    same_problem = repr(problems[0].state) == repr(problems[1].state) and ours.agrees_with(theirs, RECORDED)
     if solution.method == "adaptive":
         same_grid = solution.tol == p["tol"]
     else:
