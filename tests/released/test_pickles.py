@@ -4,6 +4,7 @@ import copy
 import io
 import lzma
 import pickle
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -13,6 +14,7 @@ import store_pickles
 
 import quantum_beating as qb
 from quantum_beating import pickling
+from quantum_beating.released.pickles import MIGRATIONS
 
 SOLUTIONS = {
     "1.0.0": ["plain", "uniform", "blow-up"],
@@ -125,3 +127,54 @@ def test_a_copy_keeps_a_drive_that_no_pickle_can_hold_and_what_the_reader_has_ad
     twin = copy.copy(problem)
     assert twin.note == pickle.loads(pickle.dumps(problem)).note == "mine"
     assert qb.solve(twin, 2, 1e-3).problem.drive([1.7])[0] == pytest.approx([1.5, 1])
+
+
+def test_each_version_has_a_step_that_leads_to_it():
+    assert len(MIGRATIONS) == pickling.VERSION
+
+
+@pytest.mark.parametrize("release", ["1.2.0", "1.3.0"])
+def test_a_stored_solution_keeps_the_function_of_its_drive(release):
+    drive = opened(release)["solutions"]["driven"].problem.drive
+    assert drive.original() is store_pickles.pulse
+
+
+READERS_SCRIPT = """
+import enum, functools
+import quantum_beating as qb
+
+def function(t, height=0.5):
+    return 1 + height * t, 1
+
+class Drive:
+    def __call__(self, t):
+        return function(t)
+
+class Mine(qb.Problem):
+    pass
+
+class Method(enum.StrEnum):
+    PAPER = "paper"
+
+well = qb.DoubleWell(3, -0.5, -0.5)
+drives = function, Drive(), Drive().__call__, functools.partial(function, height=0.5)
+solutions = [qb.solve(Mine.beating(well, drive=drive), 1, 1e-3) for drive in drives]
+solutions.append(qb.solve(Mine.beating(well), 1, method=Method.PAPER, steps=5))
+"""
+
+
+def test_a_solution_opens_where_the_readers_functions_and_classes_are_missing(monkeypatch):
+    script = type(sys)("readers_script")
+    monkeypatch.setitem(sys.modules, script.__name__, script)
+    exec(READERS_SCRIPT, vars(script))
+    data = pickle.dumps([*script.solutions, script.solutions[0].problem.drive])
+    assert pickle.loads(data)[0].problem.drive(3)[0] == pytest.approx([2.5, 1])
+
+    monkeypatch.delitem(sys.modules, script.__name__)
+    *solutions, drive = pickle.loads(data)
+    for solution, original in zip(solutions, script.solutions, strict=True):
+        assert np.array_equal(solution.charges([0.3, 1]), original.charges([0.3, 1]))
+        assert solution.estimate_error() == original.estimate_error()
+    assert drive(1)[0] == pytest.approx([1.5, 1])
+    with pytest.raises(ValueError, match="lost in pickling"):
+        qb.solve(solutions[0].problem, 3)

@@ -57,7 +57,7 @@ def solve(
 
 def solution_of(run: Run, partial: bool, progress: bool = False) -> Solution:
     """What ``solve`` returns, raises or warns of, once its method has finished."""
-    solution = Solution(run, progress)
+    solution = Solution(run, bool(progress))
     if not run.stopped:
         _warn_of_the_grid(run)
     elif not partial:
@@ -113,7 +113,8 @@ def _start_uniform(problem: Problem, t_end: float, method: str, steps: int | Non
         raise ValueError(f"method={method!r} takes no drive, since a uniform grid could step over a pulse")
     if steps is None:
         raise ValueError(f"method={method!r} needs steps, such as steps=8000")
-    return UniformIntegrator(freeze(problem, t_end, DEFAULT_TOL), t_end, whole("steps", steps), method)
+    name = METHODS[METHODS.index(method)]  # plain text, also for a member of the reader's own enumeration
+    return UniformIntegrator(freeze(problem, t_end, DEFAULT_TOL), t_end, whole("steps", steps), name)
 
 
 def _warn_of_the_grid(run: Run) -> None:

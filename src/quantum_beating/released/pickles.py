@@ -1,5 +1,6 @@
-"""Open the pickles of releases 1.0 to 1.2, which have no version, and hold the internal classes of their day.
+"""Open the pickles of earlier releases, by a step from each version to the next.
 
+Releases 1.0 to 1.2 wrote no version, and their pickles hold the internal classes of their day.
 Those classes are only read here, as bags of attributes. ``PICKLED`` gives ``Remains`` for each that is gone.
 """
 
@@ -17,7 +18,7 @@ from ..physics.reading.error import PAST_BLOW_UP
 from ..physics.reading.solution import Solution
 from ..physics.run import blow_up_in_words
 from ..physics.solve import solve
-from ..pickling import Plain
+from ..pickling import Plain, packed
 
 UNLIKE = 0.01  # charges that differ by this share of their size would show in a picture
 
@@ -74,8 +75,22 @@ def _warn_if_unlike(solution: Solution, path: Any) -> None:
         )
 
 
-def migrated(instance: object, stored: Plain) -> Plain:
-    """The contents that a pickle of today would have, from the attributes that a release has stored."""
+def migrated(instance: object, contents: Plain, version: int) -> Plain:
+    """The contents that a pickle of today would have."""
+    for step in MIGRATIONS[version:]:
+        contents = step(instance, contents)
+    return contents
+
+
+def _to_version_2(instance: object, contents: Plain) -> Plain:
+    """The function of a recorded drive is packed."""
+    if isinstance(instance, Problem) and isinstance(drive := contents["drive"], dict):
+        return contents | {"drive": drive | {"function": packed(drive["function"])}}
+    return contents
+
+
+def _to_version_1(instance: object, stored: Plain) -> Plain:
+    """From bare attributes."""
     if isinstance(instance, State):
         return _state(stored)
     if isinstance(instance, Problem):
@@ -83,6 +98,9 @@ def migrated(instance: object, stored: Plain) -> Plain:
     if isinstance(instance, Solution):
         return _second_solution(stored["_run"]) if "_run" in stored else _third_solution(stored)
     return {name: value for name, value in stored.items() if name != "_spectrum"}  # which a well had kept
+
+
+MIGRATIONS = (_to_version_1, _to_version_2)
 
 
 def _state(stored: Plain) -> Plain:

@@ -8,7 +8,7 @@ from dataclasses import asdict, fields
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...pickling import Pickled, Plain
+from ...pickling import Pickled, Plain, unpacked
 from ..arguments import Array, finite, real, require_line, shown
 from .drive import Drive, factors
 from .frozen import FrozenProblem
@@ -142,8 +142,8 @@ class Problem(Pickled):
 
     def _from_plain(self, contents: Plain) -> None:
         vars(self).update(contents)
-        if isinstance(contents["drive"], dict):
-            self.drive = Recording(**contents["drive"])
+        if isinstance(recorded := contents["drive"], dict):
+            self.drive = Recording(**recorded | {"function": unpacked(recorded["function"])})
 
 
 def law_of(problem: Problem) -> Law:

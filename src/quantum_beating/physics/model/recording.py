@@ -4,13 +4,12 @@ A run never calls a reader's drive as it goes. A recording knows the jumps and t
 and cannot change afterwards.
 """
 
-import pickle
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...pickling import Plain
+from ...pickling import Plain, packed, unpacked
 from ..arguments import Array
 from ..polynomials import piecewise
 from .drive import Drive, factors
@@ -25,7 +24,7 @@ class Recording:
     """A drive up to ``t_end``, as it was when a run began. At a jump, it has the value from just before.
 
     Attributes:
-        function: the drive itself, or None if a pickle could not hold it.
+        function: the drive itself, or None if it has not come through a pickle.
         size: its largest value.
         noise: the largest misfit that no splitting would lessen, as a share of the ``size``.
         breaks: for the time of each jump and each kink, a short time within which it is over.
@@ -49,11 +48,12 @@ class Recording:
         return f"<{self.function or 'a drive'!r}, as recorded up to t = {self.t_end:g}>"
 
     def __getstate__(self) -> Plain:
-        try:
-            pickle.dumps(self.function)
-        except Exception:  # a lambda, or whatever else cannot travel
-            return vars(self) | {"function": None}
-        return vars(self)
+        return vars(self) | {"function": packed(self.function)}
+
+    def __setstate__(self, stored: Plain) -> None:
+        function = stored["function"]  # releases up to 1.3 did not pack it
+        vars(self).update(stored, function=unpacked(function) if isinstance(function, bytes) else function)
+        self.__post_init__()
 
     def __call__(self, t: ArrayLike) -> Array:
         """The factors; shape (len(t), 2). Beyond ``t_end`` they come from the function."""
@@ -66,15 +66,15 @@ class Recording:
 
     def original(self) -> Drive:
         """The function that was recorded, if it is at hand and still the same."""
-        if self.function is None or self._has_changed():
+        if self.function is None or self._differs_from(self.function):
             raise ValueError(
                 f"drive was recorded up to t = {self.t_end:g}, and its function has since changed, or was "
                 "lost in pickling. For later times, make a new Problem"
             )
         return self.function
 
-    def _has_changed(self) -> bool:
+    def _differs_from(self, function: Drive) -> bool:
         stride = len(self.starts) // MAX_PROBES + 1
         t = (self.starts + self.lengths / 2)[::stride]
-        difference = abs(factors(self.function, t) - self(t)).max()
+        difference = abs(factors(function, t) - self(t)).max()
         return difference > (CHANGED + PEAK_NOISE * self.noise) * self.size
