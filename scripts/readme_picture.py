@@ -3,6 +3,5 @@
 from pathlib import Path
 
 from quantum_beating.presentation import film
-from quantum_beating.presentation.style import png
 
-Path(__file__).with_suffix(".png").write_bytes(png(film.still(film.densities()), dpi=130))
+Path(__file__).with_suffix(".png").write_bytes(film.still(film.densities(), dpi=130))

@@ -31,7 +31,7 @@ __all__ = [
     "stationary_states",
     "sweep",
 ]
-# These load when they are first used, so that the solver alone needs nothing but NumPy and SciPy.
+# These load when they are first used, so that the solver alone needs only NumPy, SciPy and threadpoolctl.
 _ON_DEMAND = {
     "sweep": ".running.sweeps.dispatch",
     "plot_density": ".presentation.plots",

@@ -20,6 +20,7 @@ LAYERS = (
     "__version__",
     "progress",
     "threads",
+    "error_state",
     "pickling",
     "physics",
     "parameters",

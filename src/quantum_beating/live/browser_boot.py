@@ -1,4 +1,4 @@
-"""NumPy stand-ins for the few functions of SciPy that the solver uses, since SciPy has no wheel for Pyodide.
+"""NumPy stand-ins for the few functions of SciPy that the solver uses, since PyPI has none for Pyodide.
 
 Only the browser loads this, from the top of its copy of the package and before the package itself. Each
 function takes just the arguments that the solver gives it, and the tests hold it against SciPy.

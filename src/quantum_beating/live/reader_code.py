@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
+from ..error_state import numpy_defaults
 from ..physics.errors import EarlyStop
 from ..physics.reading.solution import Solution
 from ..physics.run import Run
@@ -24,7 +25,8 @@ def last_solution(code: str, finish: Callable[[Method], Run]) -> Solution | None
     def watched_solve(*args: Any, partial: bool = False, progress: bool = False, **keywords: Any) -> Solution:
         nonlocal latest
         inspect.signature(solve).bind(*args, **keywords)  # so that a mistake is not laid at ``start``'s door
-        run = finish(start(*args, **keywords))
+        with numpy_defaults():
+            run = finish(start(*args, **keywords))
         latest = Solution(run)  # which stands, if the next line raises and the code goes on
         latest = solution_of(run, partial)
         return latest

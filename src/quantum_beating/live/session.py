@@ -6,6 +6,7 @@ from contextlib import redirect_stderr, redirect_stdout, suppress
 from functools import partial
 from typing import Any
 
+from ..error_state import numpy_defaults
 from ..physics.reading.solution import Solution, analysis_of
 from ..physics.reading.wording import sentence
 from ..physics.run import Run
@@ -21,6 +22,7 @@ from .film import film
 from .reader_code import explained, last_solution
 
 
+@numpy_defaults()
 def answer(request: str, emit: Callable[[str, str], None], is_wanted: Callable[[], bool]) -> None:
     """Work on ``{"values": {…}}`` or ``{"code": "…"}`` until it is done, or no longer wanted."""
     asked = json.loads(request)
@@ -74,6 +76,7 @@ def _tell_progress(stage: str, method: Method, channel: Channel) -> None:
     channel.send("progress", {"text": f"{stage}: t = {method.path.end:.6g} of {method.t_end:g}"})
 
 
+@numpy_defaults()
 def _show(solution: Solution, channel: Channel) -> None:
     channel.send("curves", curves(solution))
     channel.give_way()

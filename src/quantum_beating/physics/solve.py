@@ -2,6 +2,7 @@
 
 import warnings
 
+from ..error_state import numpy_defaults
 from .adaptive.integrator import MAX_STEPS, Integrator
 from .arguments import DEFAULT_TOL, METHODS, real, require_line, shown, whole
 from .errors import BlowUpError, ResolutionError
@@ -51,7 +52,8 @@ def solve(
     >>> (abs(solution.charges(10)) ** 2).round(3)
     array([[0.131, 0.099]])
     """
-    run = run_to_the_end(start(problem, t_end, tol, method, steps), progress, "Solving")
+    with numpy_defaults():
+        run = run_to_the_end(start(problem, t_end, tol, method, steps), progress, "Solving")
     return solution_of(run, partial, progress)
 
 

@@ -4,13 +4,12 @@ import json
 from importlib import resources
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ..physics.arguments import Array
 from ..physics.model.problem import Problem
 from ..physics.model.wells import DoubleWell
 from ..physics.solve import solve
-from .style import LEFT, RIGHT, panels
+from .style import DPI, LEFT, RIGHT, book_style, panels, png
 
 WELL = DoubleWell(3, -0.5, -0.5)
 PANELS = {0.0: "Linear wells: the particle beats", 0.3: "Nonlinear wells: it is trapped"}
@@ -28,8 +27,9 @@ def densities() -> Array:
     return np.stack([np.abs(run.wavefunction(TIMES, X)) ** 2 for run in runs], axis=1)
 
 
-def still(density: Array) -> Figure:
-    """The whole film as one picture, for paper."""
+@book_style()
+def still(density: Array, dpi: int = DPI) -> bytes:
+    """The whole film as one PNG picture, for paper."""
     figure, axes = panels(1, 2, height=2.7, sharey=True)
     for n, (ax, title) in enumerate(zip(axes, PANELS.values(), strict=True)):
         mesh = ax.pcolormesh(TIMES, X, density[:, n].T, vmin=0, vmax=0.3, shading="gouraud")
@@ -37,7 +37,7 @@ def still(density: Array) -> Figure:
         ax.set_title(title, fontsize=11)
     axes[0].set_ylabel("position $x$")
     figure.colorbar(mesh, ax=axes, label=r"density $|\psi|^2$", extend="max")
-    return figure
+    return png(figure, dpi)
 
 
 def player(density: Array) -> str:

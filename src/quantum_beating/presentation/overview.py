@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ..parameters.values import describe
-from .style import AMBER, GREEN, GREY, INK, LEFT, RIGHT, panels, png
+from .style import AMBER, GREEN, GREY, INK, LEFT, RIGHT, book_style, panels, png
 
 MAX_PANELS = 8
 Rows = Sequence[Mapping[str, Any]]
@@ -31,6 +31,7 @@ def plot_outcomes(ax: Axes, rows: Rows, x: Sequence[Any], y: Sequence[Any], size
     ax.margins(0.04)
 
 
+@book_style()
 def overview(rows: Rows, parameters: Sequence[str]) -> bytes:
     """Outcomes over two parameters, in a panel for each setting of the others; and the estimated errors."""
     varied = [name for name in parameters if len({row[name] for row in rows}) > 1]

@@ -16,11 +16,13 @@ from .csv_text import csv_text
 from .frame import RECORD, Frame
 from .live_links import Cell, show_cell_links
 from .prose import num, plain, say
-from .style import DPI, SETTINGS, SHOWN_WIDTH, WIDTH, png
+from .style import DPI, SHOWN_WIDTH, book_style, panels, png, use_book_style
 
 
 class Page(Frame):
     """Checks a chapter's parameters, sets the book's style, and then takes its figures and its checks.
+
+    The style replaces that of a ``matplotlibrc`` for the rest of the notebook. Make your changes afterwards.
 
     Args:
         namespace: the notebook's ``globals()``. The parameters in it are replaced by their cleaned values.
@@ -49,7 +51,7 @@ class Page(Frame):
 
             pyplot.close(pyplot.figure())  # the first figure loads the backend, which has settings of its own
             set_matplotlib_formats("retina", bbox_inches=None)
-        matplotlib.rcParams.update(SETTINGS)
+        use_book_style()
         matplotlib.rcParams["figure.dpi"] = DPI / 2  # "retina" doubles it
 
     def in_papers_well(self) -> bool:
@@ -106,9 +108,9 @@ def opening_figure(alt: str, caption: str, columns: int = 1) -> Iterator[Any]:
         {...}
         **Fig. A1.** It rises.
     """
-    with matplotlib.rc_context(SETTINGS):
-        figure = Figure(figsize=(WIDTH, 2.3), layout="constrained")
-        yield figure.subplots(1, columns)
+    with book_style():
+        figure, axes = panels(1, columns, height=2.3)
+        yield axes
         show_figure(figure, alt)
     say(caption)
 

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.patches import Rectangle
 
+from ..error_state import numpy_defaults
 from ..physics.arguments import Array, real, require_line
 from ..physics.reading.masses import FAINTEST
 from ..physics.reading.solution import Solution
@@ -26,6 +27,7 @@ LOG_FLOOR = 1e-4  # of the highest density: the lower end of logarithmic colours
 COLUMNS, ROWS = 400, 300  # of a map of the density
 
 
+@numpy_defaults()
 def plot_intensities(solution: Solution, ax: Axes | None = None) -> Axes:
     """Draw the intensities of the two wells against time, the left one in blue and the right one in orange.
 
@@ -70,6 +72,7 @@ def plot_intensities(solution: Solution, ax: Axes | None = None) -> Axes:
     return axes
 
 
+@numpy_defaults()
 def plot_density(
     solution: Solution, ax: Axes | None = None, *, reach: float | None = None, log: bool = False
 ) -> Axes:

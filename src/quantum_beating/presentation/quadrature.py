@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..error_state import numpy_defaults
 from ..parameters.values import refuse_unknown
 from ..physics.arguments import real
 from ..physics.paper.quadratures import abel_rule, paper_rule, product_rule
@@ -11,6 +12,7 @@ RULES = {"abel": lambda a, dt, steps: abel_rule(dt, steps), "product": product_r
 POSITIVE = (1e-100, 1e100)
 
 
+@numpy_defaults()
 def quadrature(rule: str, g: ArrayLike, dt: float, a: float = 1.0) -> complex:
     """The integral of g(s) K(t − s) from 0 to t, by one of the paper's rules.
 

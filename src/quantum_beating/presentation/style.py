@@ -1,6 +1,8 @@
 """One look for all figures. The colours are those of Okabe and Ito, which suit colour-blind eyes."""
 
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.rcsetup
@@ -34,16 +36,29 @@ SETTINGS: dict[Any, Any] = {
 }
 
 
+def use_book_style() -> None:
+    """From Matplotlib's defaults on, so that nothing of a ``matplotlibrc`` is left. The backend stays."""
+    matplotlib.rcdefaults()
+    matplotlib.rcParams.update(SETTINGS)
+
+
+@contextmanager
+def book_style() -> Iterator[None]:
+    """The same for a block, or as a decorator. A figure must be both made and saved within it."""
+    with matplotlib.rc_context():
+        use_book_style()
+        yield
+
+
 def panels(rows: int = 1, columns: int = 1, height: float = 3.0, **options: Any) -> tuple[Figure, Any]:
     """A figure of the book's width, with its axes. Pyplot does not track it, so it shows only when asked."""
-    matplotlib.rcParams.update(SETTINGS)
     figure = Figure(figsize=(WIDTH, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 
 
 def png(figure: Figure, dpi: int = DPI, compact: bool = False) -> bytes:
     """The figure as PNG. ``compact`` keeps fewer colours, which takes a third of the size."""
-    figure.set(dpi=dpi, facecolor="white")
+    figure.set_dpi(dpi)
     canvas, buffer = FigureCanvasAgg(figure), io.BytesIO()
     canvas.draw()
     image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from ..presentation.frame import RECORD, Frame
 from ..presentation.page import provenance, show_figure
 from ..presentation.prose import say
+from ..presentation.style import use_book_style
 
 
 class Chapter(Frame):
@@ -16,6 +17,7 @@ class Chapter(Frame):
     def __init__(self, namespace: dict[str, Any], names: str, optional: str = "") -> None:
         super().__init__(namespace, names, optional)
         namespace.update(self.parameters)
+        use_book_style()
 
     def figure(self, figure: Figure, caption: str, alt: str, **record: Any) -> None:
         show_figure(figure, alt)

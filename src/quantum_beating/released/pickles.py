@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..error_state import numpy_defaults
 from ..physics.arguments import Array
 from ..physics.model.packets import NO_PACKETS
 from ..physics.model.problem import Problem, freeze, thaw
@@ -75,6 +76,7 @@ def _warn_if_unlike(solution: Solution, path: Any) -> None:
         )
 
 
+@numpy_defaults()
 def migrated(instance: object, contents: Plain, version: int) -> Plain:
     """The contents that a pickle of today would have."""
     for step in MIGRATIONS[version:]:

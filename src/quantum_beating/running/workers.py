@@ -90,12 +90,12 @@ def on_cores(
     if multiprocessing.current_process().daemon:  # such as a worker of a Pool, which may have no children
         yield from ((key, function(*arguments)) for key, arguments in tasks.items())
         return
-    # Loky renews a worker that has grown, which loses nothing.
-    warnings.filterwarnings("ignore", "A worker was restarted", module="loky")
     waiting = deque(tasks)
     busy: dict[Future[Any], tuple[Key, _Worker]] = {}
     # A worker that is stopped cannot tidy up, so its temporary files go into a folder of ours.
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch, warnings.catch_warnings():
+        # Loky renews a worker that has grown, which loses nothing.
+        warnings.filterwarnings("ignore", "A worker was restarted", module="loky")
         workers = [_Worker(scratch) for _ in range(min(jobs or loky.cpu_count(), len(tasks)))]
 
         def employ(worker: _Worker) -> None:

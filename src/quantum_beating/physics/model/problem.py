@@ -8,6 +8,7 @@ from dataclasses import asdict, fields
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...error_state import with_numpy_defaults
 from ...pickling import Pickled, Plain, unpacked
 from ..arguments import Array, finite, real, require_line, shown
 from .drive import Drive, factors
@@ -26,6 +27,7 @@ OWN_LAW = 'For another law, follow the recipe "A law of the well" in CONTRIBUTIN
 OWN_STATE = "For another function, use State.from_function"
 
 
+@with_numpy_defaults
 class Problem(Pickled):
     """The initial value problem (7).
 

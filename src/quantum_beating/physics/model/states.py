@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...error_state import with_numpy_defaults
 from ...pickling import Pickled, Plain
 from ..arguments import Array, amplitude, dimension_of, finite, points, real, require_line, times, whole
 from ..geometry import GEOMETRIES, Geometry
@@ -38,6 +39,7 @@ MIRRORED = 1e-11  # packets are, to this share of their height, since an even fu
 LEFT_OUT = 1e-9  # a periodic box may leave out Gaussians of this share of the height, as a fit does
 
 
+@with_numpy_defaults
 class State(Pickled):
     """The function Σₙ Σⱼ ``amplitudes[n, j] * exp(-rates[n] * abs(x - y[j]))``, with y = (−a, a).
 

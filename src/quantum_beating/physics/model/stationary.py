@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...error_state import numpy_defaults
 from ..arguments import dimension_of, real
 from ..geometry import GEOMETRIES
 from .law import Law
@@ -13,6 +14,7 @@ KAPPAS = (1 / MAX_STRENGTH, MAX_STRENGTH)
 SIGMAS = (0.01, 10)  # the height of a state goes with the power 1/2σ, which overflows for a smaller σ
 
 
+@numpy_defaults()
 def stationary_states(
     a: float, gamma: float, sigma: float, kappa: float, dimension: int = 1
 ) -> dict[str, Problem]:

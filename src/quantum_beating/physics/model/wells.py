@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...error_state import with_numpy_defaults
 from ...pickling import Pickled, Plain
 from ..arguments import Array, amplitude, dimension_of, finite, points, real, require_line
 from ..geometry import GEOMETRIES
@@ -38,6 +39,7 @@ class BoundState(State):
         self.energy = -(rate**2)
 
 
+@with_numpy_defaults
 @dataclass(frozen=True)
 class DoubleWell(Pickled):
     """Point interactions of strength ``gamma1`` at −a and ``gamma2`` at a. Negative strengths attract.

@@ -56,7 +56,7 @@ class Analysis:
         run, finer = self.run, self.finer
         both_blow_up = None not in (run.blow_up_time, finer.blow_up_time)
         if finer.t_end < until and not both_blow_up:
-            warnings.warn(f"no error estimate: a finer run ends at t = {finer.t_end:.6g}", stacklevel=3)
+            warnings.warn(f"no error estimate: a finer run ends at t = {finer.t_end:.6g}", stacklevel=4)
             return math.inf
         with one_thread():
             return error_of_charges(run, finer, until)

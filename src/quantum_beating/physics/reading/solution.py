@@ -9,6 +9,7 @@ from dataclasses import asdict
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...error_state import with_numpy_defaults
 from ...pickling import Pickled, Plain
 from ...threads import one_thread
 from ..adaptive.faint import FaintChirps
@@ -27,6 +28,7 @@ NEAR = 4  # times a. Nearer to the wells than this, it is the distance between t
 SURPLUS = 1e-3  # a window that holds this share more than all the mass shows that the run is wrong
 
 
+@with_numpy_defaults
 class Solution(Pickled):
     """A run of ``problem`` from 0 to ``t_end``. It is made by ``solve``, and never changes.
 
@@ -123,7 +125,7 @@ class Solution(Pickled):
         outside = state.mass - halves.sum(axis=1)
         if outside.min() < -SURPLUS * state.mass:
             warnings.warn(
-                "the window holds more than the initial mass: this run is too inaccurate", stacklevel=2
+                "the window holds more than the initial mass: this run is too inaccurate", stacklevel=3
             )
         return np.column_stack([halves, outside])
 

@@ -15,7 +15,6 @@ from sphinx.util import texescape
 from sphinx.util.docutils import SphinxDirective
 
 from .. import film
-from ..style import png
 
 FILM_PLACE = "<!-- the opening film -->"  # a comment, so that the page is plain Markdown elsewhere
 PICTURE_PLACE = "<!-- the opening picture -->"
@@ -32,7 +31,7 @@ class OpeningFilm(SphinxDirective):
 
     def run(self) -> list[nodes.Node]:
         density = film.densities()
-        uri = "data:image/png;base64," + base64.b64encode(png(film.still(density))).decode()
+        uri = "data:image/png;base64," + base64.b64encode(film.still(density)).decode()
         still = nodes.image(uri=uri, alt=film.ALT, classes=["film-still"])
         return [nodes.raw("", film.player(density), format="html"), nodes.paragraph("", "", still)]
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ... import __version__
+from ...error_state import numpy_defaults
 from ...parameters.decide import derived_names
 from ...parameters.stored import FORMAT_VERSION, stored_run
 from ...physics.model.drive import Sine, factors
@@ -104,6 +105,7 @@ def solve_and_judge(parameters: dict[str, Any]) -> Result:
     return judge(solve(problem_of(p), p["t_end"], p["tol"], p["method"], p["steps"], partial=True), p)
 
 
+@numpy_defaults()
 def judge(solution: Solution, parameters: dict[str, Any]) -> Result:
     """What a solution shows. If it is not the one that the parameters describe, the summary says so."""
     found = findings_of(solution)

@@ -6,12 +6,12 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
+from ...error_state import numpy_defaults
 from ...parameters.decide import as_given
 from ...parameters.plan import Spec, plan
 from ...physics.arguments import whole
 from ...progress import ProgressLine
+from ...threads import one_thread
 from ..files import make_writable_folder, write_together
 from ..kernel import NotebookError, execute
 from ..single.findings import Result, solve_and_judge
@@ -28,6 +28,7 @@ RUN_FAILURES = (ValueError, ArithmeticError)
 RUN_FAILURE_NAMES = ("ValueError", "OutOfReach", "LinAlgError", "OverflowError", "ZeroDivisionError")
 
 
+@numpy_defaults()
 def sweep(
     spec: Spec,
     out: str | os.PathLike[str],
@@ -125,9 +126,9 @@ def _fill(
 
 def run_files(run: Run, notebook: bool) -> dict[str, bytes] | MachineryError:
     """In a worker: the files of one run, the summary last. A run's own failure is its result."""
-    threadpool_limits(1)
     try:
-        return _by_notebook(run) if notebook else _directly(run)
+        with one_thread(), numpy_defaults():
+            return _by_notebook(run) if notebook else _directly(run)
     except NotebookError as error:
         return MachineryError(error.cause)
     except Exception as error:
