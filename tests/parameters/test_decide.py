@@ -10,6 +10,7 @@ from helpers import summary
 from nbformat.v4 import new_code_cell
 
 from quantum_beating.parameters.decide import complete, for_notebook
+from quantum_beating.presentation import papermill_input
 from quantum_beating.released.chapter import Chapter
 from quantum_beating.running.cli import main
 from quantum_beating.running.single.findings import Result
@@ -161,3 +162,15 @@ def test_a_file_for_one_run_is_read_like_that_of_a_sweep(tmp_path, capsys):
     file.write_text("sigma: 0.3\nt_end: 10,20")
     with pytest.raises(ValueError, match="ambiguous"):
         for_notebook(path, [file], [])
+
+
+def test_in_jupyterlab_only_a_tagged_cell_is_papermills_and_only_until_it_is_mended(tmp_path, monkeypatch):
+    misspelt, mended = "# Parameters\ngama = 2", "# Parameters\ngamma = 2"
+    monkeypatch.setattr(papermill_input, "has_reader", lambda: True)
+    monkeypatch.setenv(
+        "JPY_SESSION_NAME", str(notebook(tmp_path / "x.ipynb", "gamma = 1", injected=misspelt))
+    )
+    assert papermill_input.undeclared_names(["gamma = 1", misspelt], ["gamma"]) == ["gama"]
+    assert papermill_input.undeclared_names(["gamma = 1", misspelt, mended], ["gamma"]) == []
+    notebook(tmp_path / "x.ipynb", "gamma = 1", misspelt)
+    assert papermill_input.undeclared_names(["gamma = 1", misspelt], ["gamma"]) == []

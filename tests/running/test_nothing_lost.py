@@ -13,7 +13,7 @@ import nbformat
 import pytest
 
 import quantum_beating as qb
-from quantum_beating.running import cli, files
+from quantum_beating.running import cli, files, single
 from quantum_beating.running.benchmark.side_by_side import sweep_side_by_side
 from quantum_beating.running.building import build
 from quantum_beating.running.building.site_folder import MANIFEST, check_site_folder, publish
@@ -134,7 +134,7 @@ def test_a_folder_that_takes_no_file_is_found_first(tmp_path, monkeypatch, capsy
 
     monkeypatch.chdir(fill(tmp_path, {"grid.yaml": "t_end: 1", "kept/.lock": ""}))
     monkeypatch.setattr(files.tempfile, "TemporaryFile", refuse)  # permissions would not stop root
-    for module, work in ((cli, "execute"), (dispatch, "_fill"), (build, "_execute_all")):
+    for module, work in ((single.command, "execute"), (dispatch, "_fill"), (build, "_execute_all")):
         monkeypatch.setattr(module, work, lambda *_, **__: pytest.fail("the work began"))
     assert cli.main([*command, "--out", "kept"]) == status
     assert f"{os.strerror(code)}: 'kept'" in capsys.readouterr().err

@@ -14,7 +14,7 @@ from filelock import Timeout
 import quantum_beating as qb
 from quantum_beating.running import cli, store, writer
 from quantum_beating.running.building import build
-from quantum_beating.running.single import kernel_results
+from quantum_beating.running.single import command, kernel_results
 from quantum_beating.running.sweeps import dispatch
 from quantum_beating.running.writer import lend, sole_writer
 
@@ -42,7 +42,7 @@ def during(monkeypatch, capsys):
                 answers.append((cli.main(second), capsys.readouterr().err))
             raise KeyboardInterrupt
 
-        for module, name in ((cli, "execute"), (dispatch, "_fill"), (build, "_execute_all")):
+        for module, name in ((command, "execute"), (dispatch, "_fill"), (build, "_execute_all")):
             monkeypatch.setattr(module, name, work)
         assert cli.main(first) == 130
         return answers[1]
@@ -160,13 +160,13 @@ def test_a_killed_run_frees_its_folder_and_its_kernel_writes_no_more(environment
     ]
     metadata = {"kernelspec": {"name": "python3", "display_name": "Python", "language": "python"}}
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), "mine.ipynb")
-    command = ["run", "mine.ipynb", "--out", "e", "--overwrite"]
+    arguments = ["run", "mine.ipynb", "--out", "e", "--overwrite"]
     with subprocess.Popen(
-        ["quantum-beating", *command], env=environment | {"TMPDIR": str(tmp_path)}
+        ["quantum-beating", *arguments], env=environment | {"TMPDIR": str(tmp_path)}
     ) as first:
         try:
             wait_for("started")
-            assert cli.main(command) == 2
+            assert cli.main(arguments) == 2
         finally:
             first.kill()
     assert REFUSAL in capsys.readouterr().err

@@ -1,26 +1,19 @@
 """The ``quantum-beating`` command."""
 
 import argparse
-import os
 import re
 import sys
 from collections import Counter
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 from .. import __version__
-from ..parameters.decide import complete, for_notebook
-from ..parameters.notebooks import declared_parameters
-from ..parameters.values import RUN_DEFAULTS, describe
 from ..physics.arguments import whole
-from .files import NO_ROOM, restored_on_failure
-from .kernel import NotebookRefusal, execute
+from .files import NO_ROOM
+from .kernel import NotebookRefusal
 from .signals import stopping_like_ctrl_c
-from .single.findings import problem_of
-from .single.run_folder import RESULT_FILES, stored_summary
+from .single.command import run
 from .sources import copy_sources, find_notebook, installed_sources
-from .writer import sole_writer
 
 
 def _build(args: argparse.Namespace) -> None:
@@ -40,48 +33,9 @@ def _copy(args: argparse.Namespace) -> None:
     print(f"The book's sources are in {args.dir}. In that folder, `quantum-beating build` builds your copy.")
 
 
-def _refuse_to_replace(target: Path, overwrite: bool) -> None:
-    if target.exists() and not overwrite:
-        raise FileExistsError(f"{target} exists; choose another --out, or add --overwrite")
-
-
 def _run(args: argparse.Namespace) -> None:
     source = find_notebook(args.notebook)
-    declared, target = declared_parameters(source), args.out / source.name.replace(".failed.", ".")
-    values = for_notebook(source, args.file, args.parameter)
-    shown = describe(values)
-    if source.resolve() == installed_sources() / "book" / "experiment.ipynb":
-        problem_of(complete({name: value for name, value in values.items() if name in RUN_DEFAULTS}))
-    if "output_dir" in declared:
-        values["output_dir"] = values.get("output_dir") or os.path.join(
-            os.curdir, args.out
-        )  # even if called None
-    if "overwrite" in declared and args.overwrite:
-        values["overwrite"] = True
-    if target.exists() and target.samefile(source):
-        raise ValueError(f"--out would replace {source} itself; choose another folder")
-    overwrite = bool(args.overwrite or values.get("overwrite"))
-    results = Path(values.get("output_dir", args.out))
-    # Under this name, a failure neither replaces a result nor blocks a retry.
-    failed = target.with_suffix(".failed.ipynb")
-    _refuse_to_replace(target, overwrite)  # before any folder is made
-    with sole_writer(args.out, results):
-        _refuse_to_replace(target, overwrite)  # another run may just have ended
-        print(f"Running {source.name}{shown and ' with '}{shown}", flush=True)
-        # The notebook saves its results before it is saved itself. The old ones belong to the old notebook.
-        replacing = overwrite and (results / "summary.json").exists()
-        with restored_on_failure(results, RESULT_FILES) if replacing else nullcontext():
-            execute(source, failed, values, Path.cwd(), args.timeout, progress=True, held=(args.out, results))
-            failed.replace(target)
-        summary = stored_summary(results) if "output_dir" in values else {}
-    if summary:
-        error = f"{summary['error_estimate']:.2g}" if summary["error_estimate"] else "unknown"
-        print(f"Outcome: {summary['outcome']}. Estimated error: {error}.")
-        if summary.get("reason"):
-            print(f"Reason: {summary['reason']}")
-        if summary["message"]:
-            print(f"Note: {summary['message']}")
-    print(f"Done: {target}")
+    print(f"Done: {run(source, args.out, args.file, args.parameter, args.overwrite, args.timeout)}")
 
 
 def _sweep(args: argparse.Namespace) -> None:
@@ -164,11 +118,11 @@ def _parser() -> argparse.ArgumentParser:
         "dir", type=path, metavar="DIR"
     )
 
-    run = command("run", _run, "execute one notebook with your parameters")
+    single = command("run", _run, "execute one notebook with your parameters")
     # By default argparse takes -1e-2 and -0,5 for options.
-    run._negative_number_matcher = re.compile(r"-([\d.,]|inf|nan)", re.IGNORECASE)
-    run.add_argument("notebook", metavar="NOTEBOOK", help="a chapter's name, or a path")
-    run.add_argument(
+    single._negative_number_matcher = re.compile(r"-([\d.,]|inf|nan)", re.IGNORECASE)
+    single.add_argument("notebook", metavar="NOTEBOOK", help="a chapter's name, or a path")
+    single.add_argument(
         "-p",
         "--parameter",
         nargs=2,
@@ -177,7 +131,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar=("NAME", "VALUE"),
         help="set one parameter; this overrides a file",
     )
-    run.add_argument(
+    single.add_argument(
         "-f",
         "--file",
         type=path,
@@ -185,11 +139,11 @@ def _parser() -> argparse.ArgumentParser:
         default=[],
         help="YAML, JSON, a summary.json or an executed notebook",
     )
-    run.add_argument(
+    single.add_argument(
         "--out", type=path, required=True, metavar="DIR", help="for the executed notebook and its results"
     )
-    run.add_argument("--overwrite", action="store_true", help="replace earlier results")
-    run.add_argument(
+    single.add_argument("--overwrite", action="store_true", help="replace earlier results")
+    single.add_argument(
         "--timeout", type=positive_integer, metavar="S", help="seconds for a cell (default: no limit)"
     )
 

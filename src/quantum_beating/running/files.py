@@ -1,15 +1,20 @@
 """Writing so that nothing is lost: what is there stays until its replacement is whole."""
 
 import errno
+import itertools
 import os
+import re
 import shutil
+import sys
 import tempfile
 import uuid
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+DRAFTS = f".{'[0-9a-f]' * 32}.part"  # the pattern of their names
+LITTER = re.compile(r"\..*|Thumbs\.db|desktop\.ini")
 
 
 @contextmanager
@@ -31,54 +36,50 @@ def make_writable_folder(folder: Path) -> None:
             probe.write(b"\n")
 
 
-@contextmanager
-def restored_on_failure(folder: Path, names: Iterable[str]) -> Iterator[None]:
-    """If the block fails, put these files back as they were. It may replace them, but not write into them."""
-    with tempfile.TemporaryDirectory(prefix=".previous-", dir=folder) as scratch:
-        spares = {folder / name: Path(scratch, str(number)) for number, name in enumerate(names)}
-        for path, spare in spares.items():
-            if os.path.lexists(path):
-                try:
-                    os.link(path, spare, follow_symlinks=False)  # which needs no room
-                except (OSError, NotImplementedError):
-                    shutil.copy2(path, spare, follow_symlinks=False)
-        try:
-            yield
-        except BaseException:
-            for path, spare in spares.items():
-                if os.path.lexists(spare):
-                    spare.replace(path)
-                elif os.path.lexists(path):
-                    path.unlink()
-            raise
+def refuse_folders(folder: Path, names: Iterable[str]) -> None:
+    """Fail now if a folder stands where a file is to be written."""
+    for name in names:
+        if (folder / name).is_dir():
+            raise FileExistsError(f"{folder / name} is a folder, where a file must go; choose another place")
+
+
+def holds_anything(path: Path) -> bool:
+    """Not if it is missing, or a folder with only empty folders and the hidden files that tools leave."""
+    if not path.is_dir():
+        return os.path.lexists(path)
+    entries = (entry for entry in path.iterdir() if not LITTER.fullmatch(entry.name))
+    return any(entry.is_symlink() or holds_anything(entry) for entry in entries)
+
+
+def keep_copies(folder: Path, names: Collection[str], why: str, within: Path | None = None) -> None:
+    """Copy files that may be a reader's work to ``kept-1`` or the like, before they are replaced."""
+    if not names:
+        return
+    places = ((within or folder) / f"kept-{number}" for number in itertools.count(1))
+    place = next(place for place in places if not os.path.lexists(place))
+    for name in names:
+        (place / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(folder / name, place / name)
+    print(f"Note: {why}. What is replaced is kept in {place}.", file=sys.stderr)
 
 
 @contextmanager
-def _drafts(folder: Path, files: Mapping[str, bytes]) -> Iterator[dict[str, Path]]:
+def drafts(folder: Path, files: Mapping[str, bytes]) -> Iterator[dict[str, Path]]:
     """The files, whole and on the disk, under hidden names."""
-    drafts = {name: folder / f".{uuid.uuid4().hex}.part" for name in files}
+    written = {name: folder / f".{uuid.uuid4().hex}.part" for name in files}
     try:
-        for name, draft in drafts.items():
+        for name, draft in written.items():
             with naming(folder / name), draft.open("wb") as file:
                 file.write(files[name])
                 file.flush()
                 os.fsync(file.fileno())
-        yield drafts
+        yield written
     finally:
-        for draft in drafts.values():
+        for draft in written.values():
             draft.unlink(missing_ok=True)
 
 
 def write_whole(path: Path, data: bytes) -> None:
     """Write a file so that it appears whole or not at all."""
-    with _drafts(path.parent, {path.name: data}) as drafts:
-        drafts[path.name].replace(path)
-
-
-def write_together(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Write all of the files or none. The last vouches for the rest, so it never stands beside others."""
-    *_, last = files
-    with _drafts(folder, files) as drafts, restored_on_failure(folder, files):
-        (folder / last).unlink(missing_ok=True)
-        for name, draft in drafts.items():
-            draft.replace(folder / name)
+    with drafts(path.parent, {path.name: data}) as written:
+        written[path.name].replace(path)

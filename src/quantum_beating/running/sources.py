@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from ..parameters.values import refuse_unknown
-from .files import make_writable_folder
+from .files import holds_anything, make_writable_folder, refuse_folders
 
 SOURCES = ("book", "_config.yml", "_toc.yml")
 PACKAGE = Path(__file__).resolve().parents[1]
@@ -26,18 +26,28 @@ def sources() -> Path:
 
 def copy_sources(origin: Path, target: Path) -> None:
     """Copy the book, without what running it leaves behind. Nothing in ``target`` is replaced."""
-    if taken := [name for name in SOURCES if (target / name).exists()]:
+    if taken := [name for name in SOURCES if holds_anything(target / name)]:
         raise FileExistsError(f"{target} already holds {', '.join(taken)}; choose another folder")
     if target.resolve().is_relative_to((origin / "book").resolve()):
         raise ValueError(
             f"{target} lies inside the book's sources; choose a folder outside {origin / 'book'}"
         )
+    refuse_folders(target, SOURCES[1:])
     make_writable_folder(target)
     with tempfile.TemporaryDirectory(prefix=".copying-", dir=target) as scratch:
         for name in SOURCES:
             copy_tree(origin / name, Path(scratch, name))
         for name in SOURCES:
-            Path(scratch, name).rename(target / name)
+            _move(Path(scratch, name), target / name)
+
+
+def _move(made: Path, place: Path) -> None:
+    """The place may be a folder that holds nothing of note. What it does hold stays."""
+    if not place.is_dir():
+        made.rename(place)
+        return
+    for path in made.iterdir():
+        _move(path, place / path.name)
 
 
 def is_by_product(name: str) -> bool:

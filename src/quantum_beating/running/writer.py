@@ -3,44 +3,53 @@
 The system frees a lock when its process ends, however it ends.
 """
 
-import errno
 import json
 import os
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import psutil
 from filelock import FileLock, Timeout
 
 from .files import make_writable_folder
+from .replacing import recover
 
 LENT = "QUANTUM_BEATING_LENT"  # in a kernel: which process has lent it which folders
-NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
+
+
+@contextmanager
+def _posix_lock(path: Path, wait: bool) -> Iterator[None]:
+    """Filelock must write to the file, and some of its versions wait for ever where there are no locks."""
+    import fcntl
+
+    with ExitStack() as opened:
+        try:
+            file = opened.enter_context(_open_to_lock(path))
+            fcntl.flock(file, fcntl.LOCK_EX if wait else fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise Timeout(str(path)) from None
+        except OSError as error:
+            _note_no_lock(path.parent, error.strerror)
+        yield
+
+
+def _open_to_lock(path: Path) -> BinaryIO:
+    try:
+        return path.open("ab")
+    except PermissionError:  # another account has left it
+        return path.open("rb")
 
 
 @cache
-def _can_lock(path: Path) -> bool:
-    """Ask the system itself: where there are no locks, some versions of filelock wait for ever."""
-    if os.name != "posix":
-        return True
-    import fcntl
-
-    with path.open("ab") as file:
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:
-            if error.errno in NO_LOCKS:
-                print(
-                    f"Note: the file system of {path.parent} has no locks. Going on without one, so start "
-                    "nothing else in that folder.",
-                    file=sys.stderr,
-                )
-                return False
-    return True
+def _note_no_lock(folder: Path, cause: str | None) -> None:
+    print(
+        f"Note: {folder} has no locks for us ({cause}). Going on without one, so start nothing else there.",
+        file=sys.stderr,
+    )
 
 
 def _lock_file(folder: Path) -> Path:
@@ -56,7 +65,7 @@ def _lock_file(folder: Path) -> Path:
 def lock(folder: Path, wait: bool = True) -> AbstractContextManager[Any]:
     """The bare lock of a folder, where the file system has locks."""
     path = _lock_file(folder.resolve())
-    return FileLock(path, blocking=wait) if _can_lock(path) else nullcontext()
+    return _posix_lock(path, wait) if os.name == "posix" else FileLock(path, blocking=wait)
 
 
 def _with_their_sweeps(folders: Iterable[Path]) -> dict[Path, Path]:
@@ -74,7 +83,7 @@ def _with_their_sweeps(folders: Iterable[Path]) -> dict[Path, Path]:
 
 @contextmanager
 def sole_writer(*folders: Path) -> Iterator[None]:
-    """Make the folders if need be, and keep all other writers out of them, in this process too."""
+    """Make the folders if need be, keep all other writers out, and undo what a killed one has left."""
     wanted = _with_their_sweeps(folders).values()
     with ExitStack() as held:
         # Those that exist come first, so that a refusal leaves no new folder.
@@ -87,6 +96,8 @@ def sole_writer(*folders: Path) -> Iterator[None]:
                     f"another run, sweep or build is writing to {folder}; "
                     "wait for it, or choose another folder"
                 ) from None
+            if _lock_file(folder.resolve()).name == ".lock":  # in a lent folder, the lender is still at work
+                recover(folder)
         yield
 
 

@@ -287,3 +287,12 @@ def test_only_what_is_unchanged_is_reused(copy, monkeypatch):
     assert "thirdthird" in page and "| reused |" not in status
     (copy / "book" / "helper.py").write_text("")
     assert "fourthfourth" in draft("fourth", "  # new code")[0]
+
+
+def test_a_chapter_that_jupytext_pairs_is_built_from_its_notebook(copy):
+    shrink(copy, "print(6 * 7 * 1001)")
+    front = "---\njupytext:\n  formats: ipynb,md:myst,py:percent\nkernelspec: {name: python3}\n---\n"
+    (copy / "book" / "small.md").write_text(f"{front}# Stale\n")
+    (copy / "book" / "small.py").write_text("# %%\nprint(0)\n")
+    assert main(["build"]) == 0
+    assert "42042" in (copy / "_build" / "html" / "book" / "small.html").read_text()

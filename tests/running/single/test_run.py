@@ -114,3 +114,23 @@ def test_neighbours_import_and_hide_nothing_and_a_refusal_is_bad_input(shell, ro
     done = shell("quantum-beating", "run", folder / "mine.ipynb", "--out", "out", fails=True)
     assert "ValueError: method='paper'" in done.stderr
     assert done.returncode == 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("command", ["quantum-beating", "papermill"])
+def test_a_cell_that_changes_the_folder_does_not_move_the_results(shell, root, tmp_path, command):
+    notebook = nbformat.read(root / "book" / "experiment.ipynb", 4)
+    for place in (9, 3):  # after the set-up, and before it
+        notebook.cells.insert(place, nbformat.v4.new_code_cell("%mkdir elsewhere\n%cd elsewhere"))
+    nbformat.write(notebook, tmp_path / "mine.ipynb")
+    if command == "papermill":
+        shell(command, "mine.ipynb", "done.ipynb", *QUICK, "-p", "output_dir", "out")
+    else:
+        shell(command, "run", "mine.ipynb", *QUICK, "--out", "out")
+    assert list(tmp_path.rglob("summary.json")) == [tmp_path / "out" / "summary.json"]
+
+
+@pytest.mark.slow
+def test_a_misspelt_name_in_a_prepared_notebook_is_refused(shell, root):
+    shell("papermill", "--prepare-only", root / "book/spectra.ipynb", "ready.ipynb", "-p", "gama1", "-1")
+    assert "Did you mean 'gamma1'" in shell("papermill", "ready.ipynb", "out.ipynb", fails=True).stderr

@@ -46,12 +46,22 @@ def _pages(stage: Path) -> tuple[dict[str, Path], list[str]]:
             excluded(part.as_posix()) for part in (path.relative_to(stage), *path.relative_to(stage).parents)
         )
     }
-    forms = {name: (name, name.removesuffix(path.suffix)) for name, path in files.items()}
+    candidates = {name: path for name, path in files.items() if not _is_paired(path)}
+    forms = {name: (name, name.removesuffix(path.suffix)) for name, path in candidates.items()}
     patterns = [*sorted(contents.globs()), *([] if config.get("only_build_toc_files") else ["**"])]
-    listed = [name for entry in contents for name in files if entry in forms[name]]
-    matched = [name for p in patterns for name in files if any(patmatch(form, p) for form in forms[name])]
+    listed = [name for entry in contents for name in forms if entry in forms[name]]
+    matched = [name for p in patterns for name in forms if any(patmatch(form, p) for form in forms[name])]
     pages = {name: files[name] for name in listed + matched}
     return pages, [name for name in files if name not in pages]
+
+
+def _is_paired(path: Path) -> bool:
+    """Whether it is the text that jupytext keeps beside a notebook, which is then the page."""
+    return path.suffix == ".md" and path.with_suffix(".ipynb").exists() and _is_text_notebook(path)
+
+
+def _is_text_notebook(path: Path) -> bool:
+    return bool(TEXT_NOTEBOOK.match(path.read_text("utf-8-sig", "replace")))
 
 
 def unpublished_patterns(stage: Path) -> list[str]:
@@ -63,7 +73,7 @@ def published_notebooks(stage: Path) -> list[Path]:
     """The notebooks that will become pages, in the order of the table of contents."""
     pages, _ = _pages(stage)
     for name, path in pages.items():
-        if path.suffix == ".md" and TEXT_NOTEBOOK.match(path.read_text("utf-8-sig", "replace")):
+        if path.suffix == ".md" and _is_text_notebook(path):
             raise ValueError(
                 f"{name} is a MyST text notebook, which papermill cannot execute; save it as an .ipynb file"
             )

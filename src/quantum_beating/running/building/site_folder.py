@@ -1,6 +1,7 @@
 """Put a new site in the place of an old one. People publish from that folder, so their files stay."""
 
 import filecmp
+import hashlib
 import html
 import json
 import os
@@ -9,9 +10,10 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote
 
-from ..files import make_writable_folder, restored_on_failure
+from ..files import LITTER, holds_anything, keep_copies, make_writable_folder
+from ..replacing import restored_on_failure
 
-MANIFEST = ".manifest.json"  # the names of the files that the last build wrote
+MANIFEST = ".manifest.json"  # the files of the last build, with their digests since release 1.4
 ATTACHMENT = re.compile(r'(?:src|href)="(?:\.\./)*(_(?:images|downloads)/[^"]+)"')
 
 
@@ -19,7 +21,8 @@ def check_site_folder(site: Path) -> None:
     """Fail before any work if the folder is meant for something else, or cannot be written."""
     if not site.exists():
         return
-    foreign = any(not path.name.startswith(".") and path.name != "CNAME" for path in site.iterdir())
+    entries = (path for path in site.iterdir() if not LITTER.fullmatch(path.name) and path.name != "CNAME")
+    foreign = any(map(holds_anything, entries))
     if foreign and not any((site / name).exists() for name in (MANIFEST, ".buildinfo")):
         raise FileExistsError(f"{site} holds files that are not a built site; choose another --out")
     for folder in {site, *((site / name).parent for name in _written(site))}:
@@ -37,7 +40,9 @@ def publish(made: Path, site: Path) -> None:
             f"{site} holds {', '.join(taken)}, which no build wrote and this one would replace; move that "
             "away, and build again with --reuse"
         )
-    (made / MANIFEST).write_text(json.dumps(new, indent=0), encoding="utf-8")
+    digests = {name: _digest(made / name) for name in new}
+    (made / MANIFEST).write_text(json.dumps(digests, indent=0), encoding="utf-8")
+    keep_copies(site, _edited(site, old), f"{site} was edited after its build", within=site.parent)
     stale = sorted(old - {*new})
     site.mkdir(exist_ok=True)
     with restored_on_failure(site, [MANIFEST, *new, *stale]):
@@ -56,15 +61,28 @@ def _is_in_the_way(there: Path, ours: Path) -> bool:
     return os.path.lexists(there) and not (there.is_file() and filecmp.cmp(there, ours, shallow=False))
 
 
+def _digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def _manifest(site: Path) -> dict[str, str | None]:
+    try:
+        listed = json.loads((site / MANIFEST).read_bytes())
+        return listed if isinstance(listed, dict) else dict.fromkeys(map(str, listed))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def _edited(site: Path, written: set[str]) -> list[str]:
+    digests = _manifest(site)
+    return [name for name in written if digests.get(name) and digests[name] != _digest(site / name)]
+
+
 def _written(site: Path) -> set[str]:
     """The files inside ``site`` that a build is known to have written."""
-    try:
-        names = {str(name) for name in json.loads((site / MANIFEST).read_bytes())}
-    except (OSError, ValueError, TypeError):
-        names = set()
     return {
         name
-        for name in names | _indexed(site)
+        for name in _manifest(site).keys() | _indexed(site)
         if (site / name).is_file() and (site / name).parent.resolve().is_relative_to(site.resolve())
     }
 

@@ -7,6 +7,7 @@ from typing import Any
 from ...parameters.decide import complete
 from ...parameters.values import RUN_DEFAULTS
 from ...physics.reading.solution import Solution
+from ...presentation.front_end import starting_folder
 from ...presentation.page import Page
 from ...presentation.prose import num, plain, say, verbatim
 from . import findings, kernel_results
@@ -35,6 +36,7 @@ class Experiment(Page):
     def __init__(self, namespace: dict[str, Any], names: str, optional: str = "") -> None:
         super().__init__(namespace, names, f"{optional} steps output_dir")
         self._namespace = namespace
+        self._home = starting_folder()
         self._run = complete({name: value for name, value in self.parameters.items() if name in RUN_DEFAULTS})
         output_dir, overwrite = self._destination()
         kernel_results.prepare(output_dir, self._run, overwrite)
@@ -42,7 +44,8 @@ class Experiment(Page):
     def _destination(self) -> tuple[str | None, bool]:
         """As the notebook has it now, so that a reader can choose another folder and save again."""
         now = {name: self._namespace[name] for name in ("output_dir", "overwrite") if name in self.parameters}
-        return now.get("output_dir"), now.get("overwrite", False)
+        output_dir = now.get("output_dir")
+        return None if output_dir is None else str(self._home / output_dir), now.get("overwrite", False)
 
     def save(self, solution: Solution) -> tuple[dict[str, Any], Path]:
         """Estimate the error, judge the run and save it. Returns what ``summary.json`` holds, and the folder.
@@ -51,7 +54,8 @@ class Experiment(Page):
         """
         result, (output_dir, overwrite) = findings.judge(solution, self._run), self._destination()
         folder = kernel_results.save(output_dir, self._run, result.files(), overwrite)
-        say(f"The files `charges.csv` and `summary.json` are in {verbatim(folder)}.")
+        named = folder.relative_to(self._home) if folder.is_relative_to(self._home) else folder
+        say(f"The files `charges.csv` and `summary.json` are in {verbatim(named)}.")
         if any(folder.glob("earlier-*")):
             say("Earlier results are in the folders `earlier-1` and so on, within that one.")
         return result.summary, folder

@@ -4,6 +4,7 @@ import itertools
 from pathlib import Path
 from typing import Any
 
+from ..files import holds_anything
 from ..writer import sole_writer
 from . import run_folder
 
@@ -55,7 +56,7 @@ def _is_ours(folder: Path) -> bool:
 
 def _own_folder(parameters: dict[str, Any], files: Files) -> Path:
     same = [folder for folder in _made if _holds(folder, files)]
-    empty = [folder for folder in _made if folder.is_dir() and not any(folder.glob("[!.]*"))]
+    empty = [folder for folder in _made if folder.is_dir() and not holds_anything(folder)]
     if same or empty:
         return (same or empty)[0]
     _made.append(run_folder.prepare_folder(None, parameters, False))

@@ -5,9 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from ...parameters.stored import FORMAT_VERSION, stored_run
-from ..files import write_together
+from ...presentation.front_end import starting_folder
+from ..files import refuse_folders
+from ..replacing import write_together
 from ..writer import sole_writer
-from .findings import FINDINGS
+from .findings import FINDINGS, versions
 
 RESULT_FILES = ("charges.csv", "summary.json")
 
@@ -33,19 +35,27 @@ def _occupied(folder: Path) -> FileExistsError:
 
 def prepare_folder(output_dir: str | None, parameters: dict[str, Any], overwrite: bool) -> Path:
     """Make the folder for a run before any time is spent on it. By default it is a new one in ``results``."""
-    folder = _new_folder() if output_dir is None else Path(output_dir)
+    folder = _new_folder() if output_dir is None else starting_folder() / output_dir
+    refuse_folders(folder, RESULT_FILES)
     with sole_writer(folder):
-        taken = (folder / "summary.json").exists() and stored_summary(folder).get("parameters") != parameters
-    if taken and not overwrite:
-        raise _occupied(folder)
+        if not overwrite and _is_taken(folder, parameters):
+            raise _occupied(folder)
     return folder
+
+
+def _is_taken(folder: Path, parameters: dict[str, Any]) -> bool:
+    """Whether it holds results that this run will not repeat, as far as can be told beforehand."""
+    if not any((folder / name).exists() and (folder / name).stat().st_size for name in RESULT_FILES):
+        return False
+    summary = stored_summary(folder)
+    return summary.get("parameters") != parameters or summary.get("versions") != versions()
 
 
 def _new_folder() -> Path:
     number = 1
     while True:
         try:
-            (folder := Path("results", f"run-{number}")).mkdir(parents=True)
+            (folder := starting_folder() / "results" / f"run-{number}").mkdir(parents=True)
             return folder
         except FileExistsError:
             number += 1

@@ -12,15 +12,28 @@ from ...parameters.plan import Spec, plan
 from ...physics.arguments import whole
 from ...progress import ProgressLine
 from ...threads import one_thread
-from ..files import make_writable_folder, write_together
+from ..files import make_writable_folder, refuse_folders
 from ..kernel import NotebookError, execute
+from ..replacing import recover
 from ..single.findings import Result, solve_and_judge
-from ..single.run_folder import stored_summary
+from ..single.run_folder import RESULT_FILES, stored_summary
 from ..sources import installed_sources
 from ..workers import MachineryError, on_cores
 from ..writer import sole_writer
 from .cluster import on_cluster
-from .sweep_folder import NOTEBOOK, Run, has_notebook, is_done, numbered_runs, record, run_folder, tabulate
+from .sweep_folder import (
+    NOTEBOOK,
+    TABLES,
+    UNDONE,
+    Run,
+    has_notebook,
+    is_done,
+    numbered_runs,
+    record,
+    run_folder,
+    store,
+    tabulate,
+)
 
 TRIES = 3  # for each run
 # What the parameters of a run can bring about. Anything else, such as a lack of memory, is the machinery's.
@@ -66,6 +79,8 @@ def sweep(
     with sole_writer(out):
         runs = numbered_runs(out, planned, extend)
         folders = {run_folder(out, number): run for number, run in runs.items()}
+        for folder in folders:
+            recover(folder)
         tasks = {
             folder: (run, notebooks)
             for folder, run in folders.items()
@@ -73,11 +88,14 @@ def sweep(
         }
         for folder in filter(Path.exists, (out / "runs", *tasks)):
             make_writable_folder(folder)
+        refuse_folders(out, TABLES)
+        for folder in tasks:
+            refuse_folders(folder, (*RESULT_FILES, NOTEBOOK))
         record(out, runs)
         with ProgressLine(progress) as line:
             troubles = _fill(tasks, len(runs), jobs, scheduler, line)
         summaries = {
-            number: Result.failure(run, f"not done in {TRIES} tries: {troubles[folder]}").summary
+            number: Result.failure(run, f"{UNDONE} {TRIES} tries: {troubles[folder]}").summary
             if folder in troubles and not is_done(folder, run)
             else stored_summary(folder)
             for number, (folder, run) in zip(runs, folders.items(), strict=True)
@@ -118,8 +136,7 @@ def _fill(
                     troubles[folder] = files
                     continue
                 run, _ = left.pop(folder)
-                folder.mkdir(parents=True, exist_ok=True)
-                write_together(folder, {NOTEBOOK: files[NOTEBOOK]} if is_done(folder, run) else files)
+                store(folder, {NOTEBOOK: files[NOTEBOOK]} if is_done(folder, run) else files)
                 line.show(f"{total - len(left):,} of {total:,} runs are done")
     return {folder: troubles[folder] for folder in left}
 

@@ -17,8 +17,9 @@ from ...parameters.stored import (
 from ...parameters.text import located
 from ...parameters.values import RUN_DEFAULTS, describe, refuse_unknown
 from ...presentation.csv_text import csv_text
-from ..files import write_whole
+from ..files import holds_anything, keep_copies, write_whole
 from ..kernel import KERNEL_DIED
+from ..replacing import write_together
 from ..single.findings import FINDINGS, LATER_FINDINGS
 from ..single.run_folder import stored_summary
 
@@ -31,6 +32,8 @@ COLUMNS = (
     "reach",  # 1.4
 )
 NOTEBOOK = "experiment.ipynb"
+TABLES = ("results.csv", "overview.png")
+UNDONE = "not done in"  # so begins the message of a row that stands for no stored run
 TAIL = 1024  # bytes; several lines of charges.csv
 # A spreadsheet opens a CSV file in the local code page, so the table keeps to ASCII.
 SPELLED = str.maketrans({"≥": ">=", "≤": "<=", "²": "^2", "σ": "sigma", "γ": "gamma", "−": "-"})
@@ -69,7 +72,7 @@ def _recorded(out: Path) -> list[Run]:
     """The runs of the sweep in ``out``. If there is none, nothing there may be in the way of a new one."""
     record = out / "sweep.json"
     if not record.exists():
-        if taken := [name for name in ("runs", "results.csv", "overview.png") if (out / name).exists()]:
+        if taken := [name for name in ("runs", *TABLES) if holds_anything(out / name)]:
             raise FileExistsError(f"{out} holds {', '.join(taken)}, but no sweep.json; choose another folder")
         return []
     try:
@@ -111,6 +114,15 @@ def is_done(folder: Path, run: Run) -> bool:
         return False
 
 
+def store(folder: Path, files: dict[str, bytes]) -> None:
+    """Write the files of a run. What they replace is kept, unless it is one of them that was cut short."""
+    folder.mkdir(parents=True, exist_ok=True)
+    there = (name for name in files if (folder / name).exists())
+    others = [name for name in there if not files[name].startswith((folder / name).read_bytes())]
+    keep_copies(folder, others, f"{folder} did not hold the whole result of its run")
+    write_together(folder, files)
+
+
 def has_notebook(folder: Path) -> bool:
     """Whether a folder holds the executed notebook of its run, up to the closing brace."""
     return _tail(folder / NOTEBOOK).rstrip().endswith(b"\n}")
@@ -128,6 +140,15 @@ def _in_ascii(text: str) -> str:
     return unicodedata.normalize("NFKD", text.translate(SPELLED)).encode("ascii", "backslashreplace").decode()
 
 
+def _holds_more(path: Path, table: bytes) -> bool:
+    """Whether an earlier table has a row with which none of the new one begins, as after a reader's edit."""
+    if not path.exists() or (earlier := path.read_bytes()) == table:
+        return False
+    rows = {row.partition(b",")[0]: row for row in table.split(b"\n")}
+    stored = (row for row in earlier.split(b"\n") if UNDONE.encode() not in row)
+    return not all(rows.get(row.partition(b",")[0], b"").startswith(row) for row in stored)
+
+
 def tabulate(out: Path, summaries: dict[int, dict[str, Any]]) -> list[dict[str, Any]]:
     """Write ``results.csv`` and ``overview.png`` from the summary of each run, and return the rows."""
     from ...presentation.overview import overview
@@ -137,8 +158,9 @@ def tabulate(out: Path, summaries: dict[int, dict[str, Any]]) -> list[dict[str, 
         row = dict.fromkeys(LATER_FINDINGS) | summary | summary["parameters"] | {"run": number}
         row |= {name: _in_ascii(row[name]) for name in ("message", "reason") if row[name]}
         rows.append({name: row[name] for name in COLUMNS})
-    write_whole(
-        out / "results.csv", csv_text({name: [row[name] for row in rows] for name in COLUMNS}).encode()
-    )
+    table = csv_text({name: [row[name] for row in rows] for name in COLUMNS}).encode()
+    if _holds_more(out / "results.csv", table):
+        keep_copies(out, ["results.csv"], "results.csv differs from what the runs give")
+    write_whole(out / "results.csv", table)
     write_whole(out / "overview.png", overview(rows, list(RUN_DEFAULTS)))
     return rows
