@@ -90,7 +90,7 @@ def _parser() -> argparse.ArgumentParser:
         "--out", type=path, default=Path("_build"), metavar="DIR", help="the site goes to DIR/html"
     )
     build.add_argument(
-        "--reuse", action="store_true", help="keep the outputs of notebooks that are unchanged"
+        "--reuse", action="store_true", help="for drafts: keep the outputs of unchanged notebooks"
     )
     product = build.add_mutually_exclusive_group()
     product.add_argument(

@@ -22,8 +22,6 @@ NEIGHBOURS = "QUANTUM_BEATING_NEIGHBOURS"  # in a kernel: the folder of its note
 FIND_NEIGHBOURS = (
     f"import os, sys; sys.path.insert([*sys.path, ''].index(''), os.environ['{NEIGHBOURS}']); del os, sys"
 )
-PRELUDE = "QUANTUM_BEATING_PRELUDE"  # in a kernel: code to run first, in a namespace of its own
-START = f"import os; exec(os.environ.pop('{PRELUDE}'), {{}}); {FIND_NEIGHBOURS}"
 
 
 class NotebookError(RuntimeError):
@@ -46,11 +44,10 @@ def execute(
     timeout: int | None,
     progress: bool = False,
     held: Iterable[Path] = (),
-    prelude: str = "",
 ) -> None:
     """Run ``source`` in the folder ``cwd``, and write it to ``target`` with its outputs, even if it fails.
 
-    The notebook may write to the folders that the caller has ``held``. The kernel runs ``prelude`` first.
+    The notebook may write to the folders that the caller has ``held``.
     """
     import nbformat
     import papermill
@@ -70,7 +67,7 @@ def execute(
         def announce(cell: Any, cell_index: int) -> None:
             relay.write_text(f"Cell {cell_index + 1 - bool(parameters)} of {len(notebook.cells)}")
 
-        variables = {RELAY: str(relay), NEIGHBOURS: str(source.resolve().parent), PRELUDE: prelude}
+        variables = {RELAY: str(relay), NEIGHBOURS: str(source.resolve().parent)}
         variables |= lend(held, Path(scratch))
         kind, cause, refused = "", "", False
         try:
@@ -84,7 +81,7 @@ def execute(
                     resources={"metadata": {"path": str(cwd)}},  # papermill's own `cwd` moves all threads
                     progress_bar=False,
                     execution_timeout=timeout,
-                    extra_arguments=["--log-level=CRITICAL", f"--IPKernelApp.code_to_run={START}"],
+                    extra_arguments=["--log-level=CRITICAL", f"--IPKernelApp.code_to_run={FIND_NEIGHBOURS}"],
                     on_notebook_start=lambda notebook: started.append(notebook),
                     on_cell_execute=announce,
                 )

@@ -273,20 +273,18 @@ def test_pages_link_to_the_repository_where_it_is_known(shell, copy, browser):
 
 
 @pytest.mark.usefixtures("sources_as_pages", "without_workers")
-def test_only_what_is_unchanged_is_reused(copy, monkeypatch):
-    def draft(word, code="", text="# Small\n"):
-        shrink(copy, f"import os; print(os.environ['WORD'] * 2){code}", text=text)
-        monkeypatch.setenv("WORD", word)
+def test_only_what_is_unchanged_is_reused(copy):
+    def draft(code="", text="# Small\n"):
+        shrink(copy, f"import numpy as np; print(np.random.default_rng().random()){code}", text=text)
         assert main(["build", "--reuse"]) == 0
-        return [(copy / "_build/html/book" / name).read_text() for name in ("small.ipynb", "status.md")]
+        page = nbformat.read(copy / "_build/html/book/small.ipynb", 4)
+        is_reused = "| reused |" in (copy / "_build/html/book/status.md").read_text()
+        return page.cells[0].source, page.cells[1].outputs[0].text, is_reused
 
-    draft("first")
-    page, status = draft("second", text="# Small\nNew prose.")
-    assert "firstfirst" in page and "New prose." in page and "| reused |" in status
-    page, status = draft("third", "  # new code")
-    assert "thirdthird" in page and "| reused |" not in status
-    (copy / "book" / "helper.py").write_text("")
-    assert "fourthfourth" in draft("fourth", "  # new code")[0]
+    _, first, _ = draft()
+    assert draft(text="# Small\nNew prose.") == ("# Small\nNew prose.", first, True)
+    _, second, is_reused = draft("  # new code")
+    assert second != first and not is_reused
 
 
 def test_a_chapter_that_jupytext_pairs_is_built_from_its_notebook(copy):

@@ -27,7 +27,6 @@ from .downloads import cached
 from .live_page import complete_page, has_live_page, is_installed, read_presets, renew_released_page
 from .notebook_cache import NotebookCache
 from .published_pages import published_notebooks, read_config, unpublished_patterns
-from .reads import Reads, logged_reads, prelude
 from .repository_links import theme_options
 from .runtime import Runtime, make_runtime
 from .site_folder import check_site_folder, publish
@@ -165,9 +164,9 @@ def _execute_all(
         for path, result in finished:
             if isinstance(result, MachineryError):
                 raise BuildError(f"{path.name} was not executed: {result}")
-            seconds[path], reads = result
+            seconds[path] = result
             waiting.remove(path)
-            cache.keep(path, fingerprints[path], seconds[path], reads)
+            cache.keep(path, fingerprints[path], seconds[path])
             print(
                 f"[{len(seconds)}/{len(paths)}] {path.name} took {seconds[path]:.0f} s. {running()}",
                 flush=True,
@@ -175,18 +174,15 @@ def _execute_all(
     return seconds
 
 
-def _timed(path: Path, timeout: int) -> tuple[float, Reads]:
+def _timed(path: Path, timeout: int) -> float:
     start = time.perf_counter()
-    with tempfile.TemporaryDirectory() as scratch:
-        log = Path(scratch, "reads")
-        execute(path, path, injected_parameters(path), path.parent, timeout, prelude=prelude(log))
-        reads = logged_reads(log)
+    execute(path, path, injected_parameters(path), path.parent, timeout)
     for number, cell in enumerate(nbformat.read(path, 4).cells, 1):
         if cell.cell_type == "code" and cell.source.strip() and cell.execution_count is None:
             raise BuildError(
                 f"cell {number} of {path.name} was not executed: it is skipped, or follows an exit"
             )
-    return time.perf_counter() - start, reads
+    return time.perf_counter() - start
 
 
 def _demote_sections(page: Path) -> None:

@@ -1,12 +1,12 @@
-"""Executed notebooks, kept so that a build may reuse those that would compute the same again.
+"""Executed notebooks, kept so that a draft may reuse those that would compute the same again.
 
-Every notebook depends on the versions, the package, and the modules and data in the book, which a compiled
-library may read unseen. On anything else, in the book or outside it, one depends if it has read that.
+That is known only of a notebook which does nothing but compute and draw. Any other always runs.
 """
 
+import ast
 import hashlib
-import json
 import platform
+import re
 from importlib import metadata
 from pathlib import Path
 
@@ -14,43 +14,38 @@ import nbformat
 
 from ..files import write_whole
 from ..sources import PACKAGE, is_by_product
-from .note_reads import stamp
-from .reads import Reads
 
-PAGES = (".md", ".rst", ".bib", ".ipynb")
-SITE_SCRIPTS = (".js", ".mjs", ".css", ".html")  # in book/_static
+LIBRARIES = ("numpy", "scipy", "matplotlib", "quantum_beating", "math", "cmath", "functools", "itertools")
+# What leads outside: Python's own functions, and the beginnings of the words in the libraries' names.
+BUILTINS = ("open", "input", "exec", "eval", "compile", "getattr", "vars", "__import__", "get_ipython")
+WORDS = re.compile(
+    r"(?i)(^|_)(open($|_)|load|save|read|write|dump|print_|file|from(file|regex)|genfrom|tofile|memmap|data"
+    r"|im(read|save)|io$|os$|sys$|lib$|ctypes|style$|font_|animation|backend|sweep|experiment|running|_)"
+)
 
 
 class NotebookCache:
-    """The last good execution of each notebook of ``stage``, in ``folder``. Make it before any runs."""
+    """The last good execution of each notebook of ``stage``, in ``folder``."""
 
     def __init__(self, folder: Path, stage: Path) -> None:
         self.folder = folder
         self.stage = stage
-        self.pristine = {path: _digest(path) for path in (stage, *stage.rglob("*"))}
         installed = sorted(f"{found.name} {found.version}" for found in metadata.distributions())
-        package = {str(path.relative_to(PACKAGE)): _digest(path) for path in _package_files()}
-        book = {self._name(path): self.pristine[path] for path in _modules_and_data(stage / "book")}
-        self.shared = repr([platform.python_version(), installed, package, book])
+        package = {str(path.relative_to(PACKAGE)): _digest(path.read_bytes()) for path in _package_files()}
+        self.shared = repr([platform.python_version(), installed, package])
 
     def fingerprint(self, path: Path) -> str:
         """Of a notebook's code, which includes its parameters, and of what all notebooks depend on."""
-        cells = nbformat.read(path, 4).cells
-        code = [(cell.source, cell.metadata.get("tags", [])) for cell in cells if cell.cell_type == "code"]
-        return hashlib.sha256(repr([self.shared, code]).encode()).hexdigest()
+        code = [(cell.source, cell.metadata.get("tags", [])) for cell in _code_cells(nbformat.read(path, 4))]
+        return _digest(repr([self.shared, code]).encode())
 
-    def keep(self, path: Path, fingerprint: str, seconds: float, reads: Reads) -> None:
+    def keep(self, path: Path, fingerprint: str, seconds: float) -> None:
         """Store a notebook that has just run, if its outputs can stand in for another run."""
-        if not self._is_accounted_for(reads):
-            return
         notebook = nbformat.read(path, 4)
-        notebook.metadata["kept"] = {
-            "fingerprint": fingerprint,
-            "seconds": seconds,
-            "inputs": self._inputs(reads),
-        }
-        self._copy_of(path).parent.mkdir(parents=True, exist_ok=True)
-        write_whole(self._copy_of(path), nbformat.writes(notebook).encode())
+        if all(only_computes(cell.source) for cell in _code_cells(notebook)):
+            notebook.metadata["kept"] = {"fingerprint": fingerprint, "seconds": seconds}
+            self._copy_of(path).parent.mkdir(parents=True, exist_ok=True)
+            write_whole(self._copy_of(path), nbformat.writes(notebook).encode())
 
     def restore(self, path: Path) -> float | None:
         """Give a notebook its kept outputs, and return the seconds that they took. None if there are none."""
@@ -60,10 +55,8 @@ class NotebookCache:
             return None
         if kept.metadata.get("kept", {}).get("fingerprint") != self.fingerprint(path):
             return None
-        if any(self._state(name) != state for name, state in kept.metadata.kept.inputs.items()):
-            return None
         notebook = nbformat.read(path, 4)
-        new, old = ([cell for cell in each.cells if cell.cell_type == "code"] for each in (notebook, kept))
+        new, old = _code_cells(notebook), _code_cells(kept)
         if len(new) != len(old):
             return None
         for cell, earlier in zip(new, old, strict=True):
@@ -71,34 +64,31 @@ class NotebookCache:
         nbformat.write(notebook, path)
         return kept.metadata.kept.seconds
 
-    def _is_accounted_for(self, reads: Reads) -> bool:
-        """Not if it started a program, wrote a file for the book, or read one that another notebook wrote."""
-        written = (path.relative_to(self.stage) for path in reads.written if path.is_relative_to(self.stage))
-        found = (path for path, seen in reads.stamps.items() if seen and path.is_relative_to(self.stage))
-        return (
-            not reads.started_a_program
-            and all(any(map(is_by_product, path.parts)) for path in written)
-            and all(path in self.pristine for path in found)
-        )
-
-    def _inputs(self, reads: Reads) -> dict[str, str]:
-        """The state of each file or folder that was read. The package's modules are in the fingerprint."""
-        package = set(_package_files())
-        return {
-            self._name(path): self._state(self._name(path)) if path.is_relative_to(self.stage) else seen
-            for path, seen in reads.stamps.items()
-            if path not in package
-        }
-
-    def _name(self, path: Path) -> str:
-        """Relative within the stage, which is elsewhere in each build."""
-        return str(path.relative_to(self.stage) if path.is_relative_to(self.stage) else path)
-
-    def _state(self, name: str) -> str:
-        return stamp(name) if Path(name).is_absolute() else self.pristine.get(self.stage / name, "")
-
     def _copy_of(self, path: Path) -> Path:
         return self.folder / path.relative_to(self.stage)
+
+
+def only_computes(code: str) -> bool:
+    """Whether it is plain Python that imports only ``LIBRARIES``, and names nothing that leads outside."""
+    try:
+        nodes = list(ast.walk(ast.parse(code)))
+    except SyntaxError:  # such as %run or !ls
+        return False
+    modules = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    modules += [node.module or "" for node in nodes if isinstance(node, ast.ImportFrom)]
+    members = [part for module in modules for part in module.split(".")]
+    members += [node.name for node in nodes if isinstance(node, ast.alias)]
+    members += [node.attr for node in nodes if isinstance(node, ast.Attribute)]
+    names = [node.id for node in nodes if isinstance(node, ast.Name)]
+    return (
+        all(module.partition(".")[0] in LIBRARIES for module in modules)
+        and not any(member == "*" or WORDS.search(member) for member in members)
+        and not any(name in BUILTINS for name in names)
+    )
+
+
+def _code_cells(notebook: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
 
 
 def _package_files() -> list[Path]:
@@ -112,33 +102,5 @@ def _package_files() -> list[Path]:
     ]
 
 
-def _modules_and_data(book: Path) -> list[Path]:
-    """Without the pages, the site's scripts and the live page's files."""
-    return [
-        path
-        for path in sorted(book.rglob("*"))
-        if path.is_file()
-        and path.suffix not in PAGES
-        and not path.is_relative_to(book / "_static" / "live")
-        and not (path.is_relative_to(book / "_static") and path.suffix in SITE_SCRIPTS)
-    ]
-
-
-def _digest(path: Path) -> str:
-    """Of the names in a folder, of a notebook without its prose, or of any other file as it is."""
-    if path.is_dir():
-        data = repr(sorted(entry.name for entry in path.iterdir())).encode()
-    elif path.suffix == ".ipynb":
-        data = _without_prose(path.read_bytes())
-    else:
-        data = path.read_bytes()
+def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
-
-
-def _without_prose(notebook: bytes) -> bytes:
-    try:
-        whole = json.loads(notebook)
-        cells = [cell | {"id": ""} for cell in whole["cells"] if cell["cell_type"] != "markdown"]
-    except (ValueError, KeyError, TypeError):  # only its name is a notebook's
-        return notebook
-    return json.dumps(whole | {"cells": cells}, sort_keys=True).encode()
