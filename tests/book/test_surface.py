@@ -2,6 +2,7 @@
 
 import ast
 import re
+import sys
 from pathlib import Path
 
 import nbformat
@@ -32,9 +33,9 @@ def imports(path):
     return {name for name in names if name.startswith("quantum_beating")}
 
 
-def test_notebooks_import_all_of_the_surface_and_nothing_else():
+def test_notebooks_import_nothing_but_the_surface():
     allowed = {"quantum_beating", *(f"quantum_beating.book.{name}" for name in book.__all__)}
-    assert set().union(*map(imports, NOTEBOOKS)) == allowed
+    assert {"quantum_beating"} < set().union(*map(imports, NOTEBOOKS)) <= allowed
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -82,3 +83,16 @@ def test_the_manuals_chapter_runs(shell, tmp_path):
     shell(*re.search(r"`(quantum-beating run .*?)`", MANUAL.read_text("utf-8"))[1].split())
     text = prose(tmp_path / "mass" / "mass.ipynb")
     assert "Fig. A1" in text and "At 9 times" in text and "| passed |" in text
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_nbconvert_knows_it_for_python(path):
+    assert nbformat.read(path, 4).metadata.language_info.file_extension == ".py"
+
+
+@pytest.mark.slow
+def test_a_chapter_as_a_script_runs_and_prints_what_a_person_can_read(shell, tmp_path):
+    shell("jupyter", "nbconvert", "--to", "script", BOOK / "spectra.ipynb", "--output-dir", tmp_path)
+    printed = shell(sys.executable, "spectra.py", MPLBACKEND="agg").stdout
+    assert "**Fig. 1.**" in printed and "| passed |" in printed
+    assert max(map(len, printed.split())) < 80

@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 
 from ..physics.errors import EarlyStop
 from .frame import RECORD
-from .front_end import has_reader
+from .front_end import has_reader, show
 from .live_links import address, link
 from .style import SHOWN_WIDTH, png
 
@@ -79,8 +79,8 @@ def explore(draw: Draw, alt: str, *, live_run: Run | None = None, **sliders: Sli
         >>> def draw(slope):
         ...     figure, ax = film_frame()
         ...     ax.plot([0, 1], [0, slope])
-        >>> explore(draw, "A line.", slope=Slider("slope", 0, 1, frames=2))  # doctest: +ELLIPSIS
-        {'text/html': '<div class="explorer">...
+        >>> explore(draw, "A line.", slope=Slider("slope", 0, 1, frames=2))
+        A line.
     """
     (_live if has_reader() else _static)(draw, alt, sliders, live_run)
 
@@ -162,4 +162,4 @@ def _static(draw: Draw, alt: str, sliders: dict[str, Slider], run: Run | None) -
         f'<script type="application/json">{data}</script><script>{script}</script></div>'
     )
     bundle = {"text/html": page, "text/plain": message or alt} | ({"image/png": picture} if picture else {})
-    display(bundle, raw=True, metadata={RECORD: {"alt": alt}})
+    show(bundle, {RECORD: {"alt": alt}})

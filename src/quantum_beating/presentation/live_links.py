@@ -7,11 +7,10 @@ from importlib import resources
 from typing import Any
 
 import numpy as np
-from IPython.display import display
 from matplotlib.figure import Figure
 
 from ..parameters.values import RUN_DEFAULTS, refuse_unknown
-from .front_end import has_reader
+from .front_end import has_reader, show
 
 SERVED = "http://127.0.0.1:8000/book/"  # where `make serve` shows the site; JupyterLab has no such page
 HUB_VARIABLES = ("BINDER_LAUNCH_HOST", "BINDER_REPO_URL", "JUPYTERHUB_USER")  # set on Binder and its kin
@@ -74,4 +73,4 @@ def show_cell_links(figure: Figure, cells: Iterable[Cell]) -> None:
         f"the arrow keys, and press Enter.</p><script>{script}</script>"
     )
     # The PDF has no use for the links, but its build fails on an output with no form that it can read.
-    display({"text/html": page, "text/markdown": "<!-- links to the live page -->"}, raw=True)
+    show({"text/html": page, "text/markdown": "<!-- links to the live page -->"})

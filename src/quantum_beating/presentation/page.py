@@ -7,13 +7,13 @@ from typing import Any
 
 import matplotlib
 from IPython import get_ipython
-from IPython.display import display
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 from ..parameters.values import describe
 from .csv_text import csv_text
 from .frame import RECORD, Frame
+from .front_end import show
 from .live_links import Cell, show_cell_links
 from .prose import num, plain, say
 from .style import DPI, SHOWN_WIDTH, book_style, panels, png, use_book_style
@@ -103,9 +103,9 @@ def opening_figure(alt: str, caption: str, columns: int = 1) -> Iterator[Any]:
     Begin the caption with a number in bold, as ``Page.figure`` does, and the site treats the two alike.
 
     Examples:
-        >>> with opening_figure("A line that rises.", "**Fig. A1.** It rises.") as ax:  # doctest: +ELLIPSIS
+        >>> with opening_figure("A line that rises.", "**Fig. A1.** It rises.") as ax:
         ...     line = ax.plot([0, 1])
-        {...}
+        A line that rises.
         **Fig. A1.** It rises.
     """
     with book_style():
@@ -118,7 +118,7 @@ def opening_figure(alt: str, caption: str, columns: int = 1) -> Iterator[Any]:
 def show_figure(figure: Figure, alt: str) -> None:
     """Show a figure with its alternative text. Keep to one figure in a cell."""
     image = {"image/png": base64.b64encode(png(figure)).decode(), "text/plain": alt}
-    display(image, raw=True, metadata={"image/png": {"width": SHOWN_WIDTH}, RECORD: {"alt": alt}})
+    show(image, {"image/png": {"width": SHOWN_WIDTH}, RECORD: {"alt": alt}})
 
 
 def provenance(

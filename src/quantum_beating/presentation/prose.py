@@ -7,8 +7,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from IPython import get_ipython
-from IPython.display import display
+from .front_end import show
 
 # A piece of `code`, or a $formula$. As in Pandoc, the dollars of "$5 or $6" are no formula.
 SPAN = re.compile(
@@ -26,10 +25,7 @@ def say(text: str, **metadata: Any) -> None:
         A third is $0.333$.
     """
     text = re.sub(r"\$\s=\s\$", "=", inspect.cleandoc(text))  # "$t$ = " and a `num` make one formula
-    if get_ipython():
-        display({"text/markdown": text, "text/plain": text}, raw=True, metadata=metadata)
-    else:
-        print(text)
+    show({"text/markdown": text, "text/plain": text}, metadata)
 
 
 def num(value: complex, digits: int = 3) -> str:
