@@ -83,3 +83,21 @@ def test_it_reads_well_in_jupyterlab(path):
         assert cell.metadata.jupyter.source_hidden
     prose = "\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "markdown")
     assert re.findall(r"```\{|\{\w+(?::\w+)?\}`|^:::|^\(\S+\)=", prose, re.MULTILINE) == []
+
+
+@each_chapter
+def test_no_other_cell_needs_a_solution(path):
+    """So a student may replace one, or delete it."""
+    cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    solutions = [Cell(cell.source) for cell in cells if "solution" in cell.metadata.get("tags", [])]
+    others = [Cell(cell.source) for cell in cells if "solution" not in cell.metadata.get("tags", [])]
+    needed = set().union(*(cell.needs - cell.writes for cell in others))
+    assert [name for solution in solutions for name in solution.writes & needed] == []
+
+
+@each_chapter
+def test_a_figure_takes_all_after_its_caption_by_keyword(path):
+    nodes = ast.walk(ast.parse("\n".join(cell.source for cell in code_cells(path, folded=True))))
+    calls = [node for node in nodes if isinstance(node, ast.Call)]
+    figures = [call for call in calls if ast.unparse(call.func) in ("page.figure", "page.paper_figure")]
+    assert [ast.unparse(call.args[0]) for call in figures if len(call.args) > 2] == []
