@@ -48,6 +48,7 @@ sphinx:
     myst_heading_anchors: 2
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
+    suppress_warnings: [mystnb.unknown_mime_type]  # that of the findings, if Jupyter Book is called directly
     nb_merge_streams: true
     nb_render_markdown_format: myst
     nb_code_prompt_show: Show the code

@@ -54,7 +54,10 @@ def shell(tmp_path, environment):
 
 @pytest.fixture
 def without_a_kernel(tmp_path, monkeypatch, capsys):
-    """Run a notebook in this process, with values in YAML. Returns its names, and all that it has shown."""
+    """Run a notebook in this process, with values in YAML. Returns its names, and all that it has shown.
+
+    In a traceback, a cell is named by its first line.
+    """
 
     def run(path, values):
         monkeypatch.chdir(tmp_path)
@@ -63,7 +66,7 @@ def without_a_kernel(tmp_path, monkeypatch, capsys):
             matplotlib.use("agg")
             for cell in nbformat.read(path, 4).cells:
                 if cell.cell_type == "code":
-                    exec(cell.source, namespace)
+                    exec(compile(cell.source, cell.source.partition("\n")[0], "exec"), namespace)
                 if "parameters" in cell.metadata.get("tags", []):
                     namespace |= yaml.safe_load(values)
         return namespace, capsys.readouterr().out

@@ -13,6 +13,7 @@ RELAY = "QUANTUM_BEATING_PROGRESS"  # in a kernel that our commands have started
 PATIENCE = 2.0  # seconds; quicker work says nothing
 REFRESH = 0.2  # seconds between the updates of a terminal
 LONGEST_PAUSE = 600.0  # seconds; in a log the pauses double up to this
+listener: Callable[[object, str], None] | None = None  # hears of the work that nobody has asked to see
 _in_each_pause: ContextVar[Callable[[], None] | None] = ContextVar("in_each_pause", default=None)
 
 
@@ -49,6 +50,9 @@ class ProgressLine:
 
     def show(self, text: str) -> None:
         """Offer the present state. It is passed over unless an update is due."""
+        if listener and not self.wanted:
+            listener(self, text)
+            return
         if monotonic() < self.due or not (self.wanted or self.relay):
             return
         if self.relay:

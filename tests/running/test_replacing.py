@@ -31,7 +31,7 @@ from quantum_beating.running.single import command
 
 def execute(source, target, values, *_, **__):
     replacing.write_together(Path(values["output_dir"]), {"charges.csv": b"new", "summary.json": b"new"})
-    target.write_text(json.dumps({"metadata": {"made": "new"}}))
+    target.write_text(json.dumps({"cells": [], "metadata": {"made": "new"}}))
 
 def die_at_zero(event, arguments):
     if event in ("os.rename", "os.remove", "os.link", "os.mkdir", "os.rmdir") and next(countdown) == 0:
@@ -46,7 +46,7 @@ for n in itertools.count():
         countdown = itertools.count(n, -1)
         sys.addaudithook(die_at_zero)
         os._exit(cli.main(["run", "experiment", "--out", str(folder), "--overwrite"]))
-    if not os.wait()[1]:
+    if os.waitstatus_to_exitcode(os.wait()[1]) != 9:
         break
 """
 

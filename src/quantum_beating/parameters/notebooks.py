@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ DESTINATION = ("output_dir", "overwrite")  # these belong to one execution, and 
 OPENING = re.compile(rb'\W*\{\s*"(cells"\s*:\s*\[\s*[]{[]|metadata"\s*:\s*\{|nbformat)')
 MAX_NOTEBOOK_BYTES = 200_000_000  # outputs with films take tens of megabytes
 UNPARSABLE = (SyntaxError, ValueError, RecursionError, MemoryError)  # the last two, for code nested deeply
+NO_NOTEBOOK = "the file is not a Jupyter notebook"
 AS_GIVEN = "quantum_beating_as_given"  # in a notebook's metadata: no injected value is a derived one
 
 
@@ -52,21 +54,30 @@ def is_notebook(path: Path) -> bool:
         return bool(OPENING.match(file.read(1000).replace(b"\0", b"")))
 
 
-def _tagged(path: Path, tag: str) -> tuple[list[str], dict[str, Any]]:
-    """The sources of the cells with a tag, and the notebook's metadata."""
+def read_notebook(path: Path) -> dict[str, Any]:
+    """As plain JSON, which is far quicker than with nbformat."""
     if path.stat().st_size > MAX_NOTEBOOK_BYTES:
         raise ValueError(
             f"the notebook is larger than the limit of {MAX_NOTEBOOK_BYTES:,} bytes; clear its outputs"
         )
+    with suppress(json.JSONDecodeError, UnicodeDecodeError):
+        match notebook := parse_json(path.read_bytes()):
+            case {"cells": list(), "metadata": dict()}:
+                return notebook
+    raise ValueError(NO_NOTEBOOK)
+
+
+def _tagged(path: Path, tag: str) -> tuple[list[str], dict[str, Any]]:
+    """The sources of the cells with a tag, and the notebook's metadata."""
+    notebook = read_notebook(path)
     try:
-        notebook = parse_json(path.read_bytes())
         cells = [cell for cell in notebook["cells"] if tag in cell["metadata"].get("tags", [])]
-        sources, metadata = ["".join(cell["source"]) for cell in cells], dict(notebook["metadata"])
-    except (json.JSONDecodeError, UnicodeDecodeError, AttributeError, KeyError, TypeError):
-        raise ValueError("the file is not a Jupyter notebook") from None
+        sources = ["".join(cell["source"]) for cell in cells]
+    except (AttributeError, KeyError, TypeError):
+        raise ValueError(NO_NOTEBOOK) from None
     if sum(map(len, sources)) > MAX_BYTES:
         raise ValueError(f"the cell tagged {tag!r} is longer than the limit of {MAX_BYTES:,} characters")
-    return sources, metadata
+    return sources, notebook["metadata"]
 
 
 def declared_parameters(path: Path) -> list[str]:

@@ -1,7 +1,10 @@
 """The parameters in what a run or a sweep has stored, by this release or an earlier one."""
 
+import platform
 import re
 from collections.abc import Mapping
+from functools import cache
+from importlib import metadata
 from typing import Any
 
 from .. import __version__
@@ -13,6 +16,13 @@ FIRST_RELEASE = "1.0.0"
 # The parameters of that release. It wrote all of them, and did not say which it had derived.
 FIRST_NAMES = ("a", "gamma1", "gamma2", "sigma", "alpha", "beta", "t_end", "tol", "method", "steps")
 SECOND_NAMES = (*FIRST_NAMES, "dimension", "drive1", "drive2", "omega")  # those of release 1.1
+
+
+@cache
+def versions(*extra: str) -> dict[str, str]:
+    """The versions of what computes the numbers."""
+    packages = {name: metadata.version(name) for name in ("numpy", "scipy", *extra)}
+    return {"quantum-beating": __version__, "python": platform.python_version()} | packages
 
 
 def refuse_later_format(stored: Mapping[str, Any]) -> None:
@@ -55,10 +65,12 @@ def marked(values: Mapping[str, Any], derived: list[str] | None) -> dict[str, An
 
 
 def summary_parameters(summary: Mapping[str, Any]) -> dict[str, Any]:
-    """The parameters that repeat the run of a ``summary.json``."""
+    """The parameters that repeat the run of a ``summary.json``, or of a chapter's ``findings.json``."""
     refuse_later_format(summary)
     if summary.get("edited"):
         raise ValueError(
             "an edited notebook made this run, so its parameters cannot repeat it; run that notebook"
         )
+    if "findings" in summary:
+        return summary["parameters"]
     return marked(stored_run(summary["parameters"]), summary.get("derived"))

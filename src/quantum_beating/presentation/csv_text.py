@@ -2,10 +2,13 @@
 
 import csv
 import io
+import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+
+SPELLED = str.maketrans({"≥": ">=", "≤": "<=", "²": "^2", "σ": "sigma", "γ": "gamma", "−": "-"})
 
 
 def csv_text(columns: Mapping[str, Any]) -> str:
@@ -16,3 +19,8 @@ def csv_text(columns: Mapping[str, Any]) -> str:
         [columns, *zip(*(a.tolist() for a in arrays), strict=True)]
     )
     return buffer.getvalue()
+
+
+def in_ascii(text: str) -> str:
+    """A spreadsheet opens a CSV file in the local code page, so the tables keep to ASCII."""
+    return unicodedata.normalize("NFKD", text.translate(SPELLED)).encode("ascii", "backslashreplace").decode()

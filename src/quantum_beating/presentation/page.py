@@ -1,32 +1,34 @@
-"""A chapter's figures, with their captions and what the build collects of them."""
+"""A chapter's figures, with their captions and what it hands over of them."""
 
-import base64
+import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
-import matplotlib
-from IPython import get_ipython
 from matplotlib import pyplot
-from matplotlib.figure import Figure
 
+from ..parameters.decide import as_given
 from ..parameters.values import describe
 from .csv_text import csv_text
-from .frame import RECORD, Frame
-from .front_end import show
+from .frame import RECORD, Frame, is_same
 from .live_links import Cell, show_cell_links
-from .prose import num, plain, say
-from .style import DPI, SHOWN_WIDTH, book_style, panels, png, use_book_style
+from .long_cells import report_long_cells
+from .pictures import hold_shown_figures, show_figure
+from .prose import num, plain, say, verbatim
+from .style import book_style, has_book_style, panels, use_book_style
+
+NUMBERED = re.compile(r"\*\*Fig\. (\w+)\.\*\*")
 
 
 class Page(Frame):
-    """Checks a chapter's parameters, sets the book's style, and then takes its figures and its checks.
+    """Checks a chapter's parameters, sets the book's style, and then takes its figures, findings and checks.
 
     The style replaces that of a ``matplotlibrc`` for the rest of the notebook. Make your changes afterwards.
 
     Args:
         namespace: the notebook's ``globals()``. The parameters in it are replaced by their cleaned values.
-        names: all the parameters, separated by spaces.
+        names: all the parameters, with their defaults. One line then names those that have other values. The
+            names alone, separated by spaces, will do too.
         optional: those that may be ``None``. A ``beta`` always may, and is then derived from ``alpha``.
 
     Attributes:
@@ -34,8 +36,8 @@ class Page(Frame):
 
     Examples:
         >>> namespace = {"sigma": "0,5"}
-        >>> page = Page(namespace, "sigma")
-        >>> namespace["sigma"], page.at(sigma=0.5)
+        >>> page = Page(namespace, dict(sigma=0.5))
+        >>> namespace["sigma"], page.has_defaults()
         (0.5, True)
         >>> page.check("The power is positive", namespace["sigma"] > 0)
         >>> page.finish()
@@ -44,15 +46,39 @@ class Page(Frame):
         | The power is positive |  | passed |
     """
 
-    def __init__(self, namespace: dict[str, Any], names: str, optional: str = "") -> None:
-        super().__init__(namespace, names, optional)
-        if get_ipython():
-            from matplotlib_inline.backend_inline import set_matplotlib_formats
-
-            pyplot.close(pyplot.figure())  # the first figure loads the backend, which has settings of its own
-            set_matplotlib_formats("retina", bbox_inches=None)
+    def __init__(self, namespace: dict[str, Any], names: str | Mapping[str, Any], optional: str = "") -> None:
+        self._defaults = {} if isinstance(names, str) else dict(names)
+        super().__init__(namespace, names if isinstance(names, str) else " ".join(names), optional)
+        hold_shown_figures()
         use_book_style()
-        matplotlib.rcParams["figure.dpi"] = DPI / 2  # "retina" doubles it
+        report_long_cells()
+        if others := self._others():
+            listed = ", ".join(verbatim(f"{name} = {as_given(self.parameters)[name]}") for name in others)
+            say(
+                f"**These values are not the book's:** {listed}. The captions and the computed sentences "
+                "speak of this run. The rest of the text speaks of the theory, and of the book's values."
+            )
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """A page that knows its defaults follows a parameter that is edited after the set-up."""
+        if self._defaults:
+            self._parameters = self._cleaned(list(self._defaults))
+        return self._parameters
+
+    @parameters.setter
+    def parameters(self, values: dict[str, Any]) -> None:
+        self._parameters = values
+
+    def has_defaults(self, *but: str) -> bool:
+        """Whether the parameters, ``but`` for those named, have the defaults that the page was given."""
+        if not self._defaults:
+            raise ValueError("has_defaults needs a page that was given its names with their defaults")
+        return set(self._others()) <= set(but)
+
+    def _others(self) -> list[str]:
+        given = as_given(self.parameters)
+        return [name for name, default in self._defaults.items() if not is_same(given[name], default)]
 
     def in_papers_well(self) -> bool:
         """Whether the well and the initial state are those of the paper's experiment, (56)."""
@@ -73,7 +99,7 @@ class Page(Frame):
             pyplot.close()
         else:
             record["alt_above"] = alt
-        say(f"**Fig. {number}.** {caption}", **{RECORD: record | {"number": number}})
+        say(f"**Fig. {number}.** {caption}", **self._marks(**record, number=number))
 
     def paper_figure(
         self,
@@ -108,17 +134,12 @@ def opening_figure(alt: str, caption: str, columns: int = 1) -> Iterator[Any]:
         A line that rises.
         **Fig. A1.** It rises.
     """
-    with book_style():
+    with nullcontext() if has_book_style() else book_style():
         figure, axes = panels(1, columns, height=2.3)
         yield axes
         show_figure(figure, alt)
-    say(caption)
-
-
-def show_figure(figure: Figure, alt: str) -> None:
-    """Show a figure with its alternative text. Keep to one figure in a cell."""
-    image = {"image/png": base64.b64encode(png(figure)).decode(), "text/plain": alt}
-    show(image, {"image/png": {"width": SHOWN_WIDTH}, RECORD: {"alt": alt}})
+    numbered = NUMBERED.match(caption)
+    say(caption, **{RECORD: {"number": numbered[1]} if numbered else {}})
 
 
 def provenance(

@@ -19,14 +19,13 @@ COMPACT_COLOURS = 128
 SETTINGS: dict[Any, Any] = {
     "figure.figsize": (WIDTH, 3.2),
     "figure.constrained_layout.use": True,
-    "font.size": 13,  # about the size of the text on a laptop, and still legible on a phone
-    "axes.titlesize": 13,
+    "font.size": 12,  # about the size of the text on a laptop, and still legible on a phone
+    "axes.titlesize": "medium",  # as all other sizes, so that they follow a reader's font.size
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.xmargin": 0,
     "axes.prop_cycle": matplotlib.rcsetup.cycler(color=[INK, GREEN, PURPLE, AMBER, GREY]),
     "legend.frameon": False,
-    "legend.fontsize": 12,
     "legend.handlelength": 1.4,  # with the next two, a row of four long entries fits the width
     "legend.handletextpad": 0.4,
     "legend.columnspacing": 1.0,
@@ -48,6 +47,11 @@ def book_style() -> Iterator[None]:
     with matplotlib.rc_context():
         use_book_style()
         yield
+
+
+def has_book_style() -> bool:
+    """Going by its colours, since a reader may have changed the rest after the set-up."""
+    return matplotlib.rcParams["axes.prop_cycle"] == SETTINGS["axes.prop_cycle"]
 
 
 def panels(rows: int = 1, columns: int = 1, height: float = 3.0, **options: Any) -> tuple[Figure, Any]:

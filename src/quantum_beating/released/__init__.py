@@ -45,7 +45,9 @@ PATHS: dict[str, dict[str, str]] = {
     | _in("presentation.drawing", "legend_above")
     | _in("presentation.drawing:intensity_curves", "plot_intensities")
     | _in("released.adapters", "METHOD_COLOURS mark_wells"),
-    "running.perform": _PERFORM | _in("running.single.findings", "FINDINGS Result judge problem_of versions"),
+    "running.perform": _PERFORM
+    | _in("running.single.findings", "FINDINGS Result judge problem_of")
+    | _in("parameters.stored", "versions"),
     "running.results": _PERFORM
     | _SAVING
     | _in("parameters.decide", "complete")

@@ -6,7 +6,8 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ..presentation.frame import RECORD, Frame
-from ..presentation.page import provenance, show_figure
+from ..presentation.page import provenance
+from ..presentation.pictures import show_figure
 from ..presentation.prose import say
 from ..presentation.style import use_book_style
 

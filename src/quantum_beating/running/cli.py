@@ -4,6 +4,7 @@ import argparse
 import re
 import sys
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -49,10 +50,22 @@ def _sweep(args: argparse.Namespace) -> None:
         notebooks=args.notebooks,
         extend=args.extend,
     )
-    counts = ", ".join(
-        f"{count} {status}" for status, count in Counter(row["status"] for row in rows).items()
-    )
+    counts = _counted(row["status"] for row in rows)
     print(f"Done: {args.out / 'results.csv'} ({counts})")
+
+
+def _collect(args: argparse.Namespace) -> None:
+    from .handing_over.collect import TABLE, collect
+
+    records = collect(args.notebooks, args.out)
+    for name, record in records.items():
+        if record.status != "ok":
+            print(f"Note: {name} has no findings ({record.status}): {record.message}", file=sys.stderr)
+    print(f"Done: {args.out / TABLE} ({_counted(record.status for record in records.values())})")
+
+
+def _counted(statuses: Iterable[str]) -> str:
+    return ", ".join(f"{count} {status}" for status, count in Counter(statuses).items())
 
 
 def _benchmark(args: argparse.Namespace) -> None:
@@ -157,6 +170,12 @@ def _parser() -> argparse.ArgumentParser:
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
     sweep.add_argument("--notebooks", action="store_true", help="keep the executed notebook of each run")
     sweep.add_argument("--extend", action="store_true", help="add these runs to the sweep in DIR")
+
+    collect = command("collect", _collect, "gather the figures and the findings of executed notebooks")
+    collect.add_argument("notebooks", type=path, nargs="+", metavar="NOTEBOOK", help="or a folder of them")
+    collect.add_argument(
+        "--out", type=path, required=True, metavar="DIR", help="for findings.csv, and a folder for each"
+    )
 
     benchmark = command("benchmark", _benchmark, "time the solver and the sweeps on this machine")
     benchmark.add_argument(

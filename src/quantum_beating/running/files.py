@@ -43,6 +43,11 @@ def refuse_folders(folder: Path, names: Iterable[str]) -> None:
             raise FileExistsError(f"{folder / name} is a folder, where a file must go; choose another place")
 
 
+def is_within(name: str) -> bool:
+    """Whether a name that was read from a file stays in its folder."""
+    return not Path(name).anchor and ".." not in Path(name).parts
+
+
 def holds_anything(path: Path) -> bool:
     """Not if it is missing, or a folder with only empty folders and the hidden files that tools leave."""
     if not path.is_dir():

@@ -8,41 +8,55 @@ import json
 import os
 import shutil
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from .files import DRAFTS, drafts, keep_copies, write_whole
+from .files import DRAFTS, drafts, is_within, keep_copies, write_whole
 
 PREFIX = ".replacing-"
 JOURNAL = "journal.json"  # each name, and whether there was such a file
 
 
+Protect = Callable[[Iterable[str]], None]
+
+
 @contextmanager
-def restored_on_failure(folder: Path, names: Iterable[str]) -> Iterator[None]:
-    """If the block fails, put these files back as they were. It may replace them, but not write into them."""
+def restored_on_failure(folder: Path, names: Iterable[str]) -> Iterator[Protect]:
+    """If the block fails, put these files back as they were. It may replace them, but not write into them.
+
+    Yields a function that takes further names.
+    """
     spares = folder / f"{PREFIX}{time.time_ns()}"
     while spares.exists():  # within another such block, and with a coarse clock
         spares = spares.with_name(f"{spares.name}+")
+    existed: dict[str, bool] = {}
+
+    def protect(more: Iterable[str]) -> None:
+        for name in more:
+            if name not in existed:
+                existed[name] = os.path.lexists(folder / name)
+                if existed[name]:
+                    _give_second_name(folder / name, spares / str(len(existed) - 1))
+        write_whole(spares / JOURNAL, json.dumps(existed).encode())
+
     spares.mkdir()
     try:
-        existed = {name: os.path.lexists(folder / name) for name in names}
-        for number, name in enumerate(existed):
-            if existed[name]:
-                _give_second_name(folder / name, spares / str(number))
-        write_whole(spares / JOURNAL, json.dumps(existed).encode())
-        yield
+        protect(names)
+        yield protect
         (spares / JOURNAL).unlink()
     finally:
         _undo(spares)
 
 
-def write_together(folder: Path, files: Mapping[str, bytes]) -> None:
+def write_together(folder: Path, files: Mapping[str, bytes], remove: Collection[str] = ()) -> None:
     """Write all of the files or none. The last vouches for the rest, so it never stands beside others."""
     *_, last = files
-    with drafts(folder, files) as written, restored_on_failure(folder, files):
-        (folder / last).unlink(missing_ok=True)
+    with drafts(folder, files) as written, restored_on_failure(folder, [*files, *remove]):
+        for name in (last, *remove):
+            (folder / name).unlink(missing_ok=True)
         for name, draft in written.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             draft.replace(folder / name)
 
 
@@ -69,9 +83,7 @@ def _journal(spares: Path) -> list[tuple[str, Path, bool]]:
         return []
     existed = json.loads((spares / JOURNAL).read_bytes())
     return [
-        (name, spares / str(number), existed[name])
-        for number, name in enumerate(existed)
-        if not Path(name).is_absolute() and ".." not in Path(name).parts
+        (name, spares / str(number), existed[name]) for number, name in enumerate(existed) if is_within(name)
     ]
 
 

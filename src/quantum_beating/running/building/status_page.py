@@ -1,5 +1,6 @@
 """What the executed notebooks record of themselves, and the status page made from it."""
 
+import hashlib
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,12 +9,16 @@ from urllib.parse import quote
 
 import nbformat
 
-from ...presentation.page import RECORD
+from ...parameters.stored import versions
+from ...presentation.frame import RECORD
+from ...presentation.pictures import PDF, PNG
 from ...presentation.prose import markdown_table, plain
+from ...presentation.scraps import SCRAP
 from ...presentation.style import SHOWN_WIDTH
-from ..single.findings import versions
+from ..handing_over.record import figures_in
 
 PACKAGES = ("matplotlib", "jupyter-book", "papermill", "ipywidgets")
+LINKS = {".pdf": "PDF", ".csv": "data as CSV"}
 
 
 @dataclass(frozen=True)
@@ -27,33 +32,34 @@ class Report:
     checks: list[list[str]]
 
 
-def _data_file(number: int) -> str:
-    return f"data/fig{number:02d}.csv"
-
-
 def collect(path: Path, seconds: float, reused: bool, book: Path, pdf: bool) -> Report:
-    """Read the records of an executed notebook, write its CSV files, and fit it for the page."""
+    """Read the record of an executed notebook, write the files of its figures, and fit it for the page."""
     notebook, figures, checks = nbformat.read(path, 4), [], []
+    folder = Path("data", hashlib.sha256(path.relative_to(book.parent).as_posix().encode()).hexdigest()[:8])
+    for figure in figures_in(notebook):
+        links = "" if pdf else _written(figure.files, book, folder)
+        figure.caption["data"]["text/markdown"] += links and f" Download: {links}."
+        if "csv" in (marks := figure.caption["metadata"][RECORD]):
+            figures.append(marks | {"links": links})
+
     picture_cell = None
     for cell in notebook.cells:
         _fit_fold(cell, pdf)
+        if cell.cell_type == "code":
+            cell.outputs = [output for output in cell.outputs if SCRAP not in output.get("data", {})]
         for output in cell.get("outputs", []):
-            record = output.get("metadata", {}).pop(RECORD, {})
-            checks += record.get("checks", [])
-            if "image/png" in output.get("data", {}):
+            marks = output.get("metadata", {}).pop(RECORD, {})
+            checks += marks.get("checks", [])
+            if PNG in output.get("data", {}):
                 picture_cell = cell
-            if picture_cell and (alt := record.get("alt") or record.get("alt_above")):
+                if PDF in output.data:
+                    del output.data[PNG if pdf else PDF]
+            if picture_cell and (alt := marks.get("alt") or marks.get("alt_above")):
                 picture_cell.metadata.setdefault("mystnb", {})["image"] = {
                     "alt": alt,
                     "width": f"{SHOWN_WIDTH}px",
                     "align": "center",
                 }
-            if "csv" in record:
-                (book / "data").mkdir(exist_ok=True)
-                (book / _data_file(record["number"])).write_text(record.pop("csv"), encoding="utf-8")
-                figures.append(record)
-                if not pdf:
-                    output.data["text/markdown"] += f" [Data as CSV]({_data_file(record['number'])})."
     nbformat.write(notebook, path)
     titles = (
         cell.source.splitlines()[0][2:]
@@ -67,6 +73,17 @@ def collect(path: Path, seconds: float, reused: bool, book: Path, pdf: bool) -> 
         figures,
         checks,
     )
+
+
+def _written(files: dict[str, bytes], book: Path, folder: Path) -> str:
+    """Write the files of a figure into a folder of its notebook's own, and return the links to them."""
+    links = []
+    for name, data in files.items():
+        path = book / folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(data)
+        links.append(f"[{LINKS[path.suffix]}](/{path.relative_to(book.parent).as_posix()})")
+    return ", ".join(links)
 
 
 def _fit_fold(cell: Any, pdf: bool) -> None:
@@ -99,11 +116,8 @@ def commit(origin: Path) -> str:
 
 def status_page(reports: list[Report], origin: str, pdf: bool, archive: str = "") -> str:
     """The Markdown of the status page."""
-    figures = sorted((f["number"], r.link, f["parameters"], f["error"]) for r in reports for f in r.figures)
-    rows = [
-        (f"Fig. {number}" + ("" if pdf else f" [CSV]({_data_file(number)})"), *rest)
-        for number, *rest in figures
-    ]
+    figures = sorted(((f, r.link) for r in reports for f in r.figures), key=lambda pair: pair[0]["number"])
+    rows = [(f"Fig. {f['number']} {f['links']}", link, f["parameters"], f["error"]) for f, link in figures]
     notebooks = [
         (r.link, f"{len(r.checks)} passed", f"{r.seconds:.0f} s", "reused" if r.reused else "executed")
         for r in reports

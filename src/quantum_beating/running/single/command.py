@@ -1,21 +1,23 @@
 """The command ``run``: execute one notebook, and store it with its results, all or nothing."""
 
 import tempfile
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import nullcontext
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 from ...parameters.decide import complete, for_notebook
 from ...parameters.notebooks import declared_parameters
 from ...parameters.values import RUN_DEFAULTS, describe
-from ..files import refuse_folders, write_whole
+from ..files import refuse_folders
+from ..handing_over.record import FINDINGS
 from ..kernel import NotebookError, execute
-from ..replacing import restored_on_failure
+from ..replacing import Protect, restored_on_failure, write_together
 from ..sources import installed_sources
 from ..writer import sole_writer
 from . import notebook_files
 from .findings import problem_of
+from .handed_files import changes_for
 from .run_folder import RESULT_FILES, stored_summary
 
 
@@ -43,19 +45,20 @@ def run(
     target = out / notebook_files.name_on_success(source)
     if target.exists() and target.samefile(source):
         raise ValueError(f"--out would replace {source} itself; choose another folder")
-    refuse_folders(out, [target.name])
+    refuse_folders(out, [target.name, FINDINGS])
     if not results.exists():  # so that a refusal makes no folder
         _refuse_to_replace(target, overwrite)
-    with sole_writer(out, results):
+    with sole_writer(out, results), tempfile.TemporaryDirectory() as scratch:
         _refuse_to_replace(target, overwrite)
         print(f"Running {source.name}{shown and ' with '}{shown}", flush=True)
-        # The notebook saves its results before it is saved itself. The old ones belong to the old notebook.
-        is_replacing = overwrite and any((results / name).exists() for name in RESULT_FILES)
-        together = [*RESULT_FILES, target.name] if results.samefile(out) else RESULT_FILES
-        with restored_on_failure(results, together) if is_replacing else nullcontext():
-            executed = _executed(source, target, values, timeout, held=(out, results))
-            notebook_files.keep_if_edited(target)
-            write_whole(target, executed)
+        with _all_or_nothing(out, results, overwrite) as protect:
+            draft = Path(scratch, target.name)
+            try:
+                execute(source, draft, values, Path.cwd(), timeout, progress=True, held=(out, results))
+            except NotebookError:
+                print(f"The notebook is kept as {notebook_files.store_failure(draft, target)}.", flush=True)
+                raise
+            _store(draft, target, protect)
         notebook_files.forget_failures(target)
         if "output_dir" in values and (summary := stored_summary(results)):
             _tell_outcome(summary)
@@ -67,19 +70,25 @@ def _refuse_to_replace(target: Path, overwrite: bool) -> None:
         raise FileExistsError(f"{target} exists; choose another --out, or add --overwrite")
 
 
-def _executed(
-    source: Path, target: Path, values: Mapping[str, Any], timeout: int | None, held: Iterable[Path]
-) -> bytes:
-    """The notebook with its outputs. If it fails, it is stored beside the ``target``."""
-    with tempfile.TemporaryDirectory() as scratch:
-        draft = Path(scratch, target.name)
-        try:
-            execute(source, draft, values, Path.cwd(), timeout, progress=True, held=held)
-        except NotebookError:
-            kept = notebook_files.store_failure(target, notebook_files.sealed(draft))
-            print(f"The notebook is kept as {kept}.", flush=True)
-            raise
-        return notebook_files.sealed(draft)
+@contextmanager
+def _all_or_nothing(out: Path, results: Path, overwrite: bool) -> Iterator[Protect]:
+    """The notebook saves its results before it is saved itself. The old ones belong to the old notebook."""
+    is_replacing = overwrite and any((results / name).exists() for name in RESULT_FILES)
+    with ExitStack() as blocks:
+        protect = blocks.enter_context(restored_on_failure(out, []))
+        if is_replacing and results.samefile(out):
+            protect(RESULT_FILES)
+        elif is_replacing:
+            blocks.enter_context(restored_on_failure(results, RESULT_FILES))
+        yield protect
+
+
+def _store(draft: Path, target: Path, protect: Protect) -> None:
+    files, stale = changes_for(draft, target)
+    files[target.name] = notebook_files.sealed(draft)
+    notebook_files.keep_if_edited(target)
+    protect([*files, *stale])
+    write_together(target.parent, files, remove=stale)
 
 
 def _tell_outcome(summary: Mapping[str, Any]) -> None:

@@ -13,6 +13,8 @@ from ...presentation.prose import num, plain, say, verbatim
 from . import findings, kernel_results
 from .words import in_words
 
+FOUND = ("outcome", "error_estimate", "last_crossing", "blow_up_time", "mass_left", "mass_right")
+
 
 class Experiment(Page):
     """A ``Page`` that judges a run and saves its result files.
@@ -33,9 +35,8 @@ class Experiment(Page):
         ('ok', '')
     """
 
-    def __init__(self, namespace: dict[str, Any], names: str, optional: str = "") -> None:
+    def __init__(self, namespace: dict[str, Any], names: str | Mapping[str, Any], optional: str = "") -> None:
         super().__init__(namespace, names, f"{optional} steps output_dir")
-        self._namespace = namespace
         self._home = starting_folder()
         self._run = complete({name: value for name, value in self.parameters.items() if name in RUN_DEFAULTS})
         output_dir, overwrite = self._destination()
@@ -54,6 +55,8 @@ class Experiment(Page):
         """
         result, (output_dir, overwrite) = findings.judge(solution, self._run), self._destination()
         folder = kernel_results.save(output_dir, self._run, result.files(), overwrite)
+        self._doubts = {"edited": True} if result.summary.get("edited") else {}
+        self.found(**{name: result.summary[name] for name in FOUND})
         named = folder.relative_to(self._home) if folder.is_relative_to(self._home) else folder
         say(f"The files `charges.csv` and `summary.json` are in {verbatim(named)}.")
         if any(folder.glob("earlier-*")):

@@ -2,19 +2,15 @@
 
 import json
 import math
-import platform
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from functools import cache
-from importlib import metadata
 from typing import Any
 
 import numpy as np
 
-from ... import __version__
 from ...error_state import numpy_defaults
 from ...parameters.decide import derived_names
-from ...parameters.stored import FORMAT_VERSION, stored_run
+from ...parameters.stored import FORMAT_VERSION, stored_run, versions
 from ...physics.model.drive import Sine, factors
 from ...physics.model.problem import Problem, law_of
 from ...physics.model.wells import DoubleWell
@@ -40,13 +36,6 @@ FINDINGS = (
 LATER_FINDINGS = ("reason", "mass_left", "mass_right", "mass_escaped", "reach")  # older results lack these
 MET = 1e-9  # a jump condition that is missed by a smaller share is met, but for rounding
 RECORDED = 1e-7  # a quick drive is recorded no better than this, since its times are rounded
-
-
-@cache
-def versions(*extra: str) -> dict[str, str]:
-    """The versions of what computes the numbers."""
-    packages = {name: metadata.version(name) for name in ("numpy", "scipy", *extra)}
-    return {"quantum-beating": __version__, "python": platform.python_version()} | packages
 
 
 @dataclass(frozen=True)

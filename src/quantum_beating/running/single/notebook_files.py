@@ -25,13 +25,13 @@ def keep_if_edited(target: Path) -> None:
         keep_copies(target.parent, [target.name], f"{target.name} was edited after its run")
 
 
-def store_failure(target: Path, data: bytes) -> Path:
+def store_failure(executed: Path, target: Path) -> Path:
     """Under this name, a failure neither replaces a result nor blocks a retry."""
     forget_failures(target)
     stems = itertools.chain([target.stem], (f"{target.stem}.{number}" for number in itertools.count(2)))
     places = (target.with_name(f"{stem}.failed.ipynb") for stem in stems)
     place = next(place for place in places if not place.exists())
-    write_whole(place, data)
+    write_whole(place, sealed(executed))
     return place
 
 

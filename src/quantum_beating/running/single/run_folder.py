@@ -4,12 +4,12 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ...parameters.stored import FORMAT_VERSION, stored_run
+from ...parameters.stored import FORMAT_VERSION, stored_run, versions
 from ...presentation.front_end import starting_folder
 from ..files import refuse_folders
 from ..replacing import write_together
 from ..writer import sole_writer
-from .findings import FINDINGS, versions
+from .findings import FINDINGS
 
 RESULT_FILES = ("charges.csv", "summary.json")
 

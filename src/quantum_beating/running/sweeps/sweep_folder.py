@@ -2,7 +2,6 @@
 
 import json
 import os
-import unicodedata
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
@@ -16,7 +15,7 @@ from ...parameters.stored import (
 )
 from ...parameters.text import located
 from ...parameters.values import RUN_DEFAULTS, describe, refuse_unknown
-from ...presentation.csv_text import csv_text
+from ...presentation.csv_text import csv_text, in_ascii
 from ..files import holds_anything, keep_copies, write_whole
 from ..kernel import KERNEL_DIED
 from ..replacing import write_together
@@ -35,8 +34,6 @@ NOTEBOOK = "experiment.ipynb"
 TABLES = ("results.csv", "overview.png")
 UNDONE = "not done in"  # so begins the message of a row that stands for no stored run
 TAIL = 1024  # bytes; several lines of charges.csv
-# A spreadsheet opens a CSV file in the local code page, so the table keeps to ASCII.
-SPELLED = str.maketrans({"≥": ">=", "≤": "<=", "²": "^2", "σ": "sigma", "γ": "gamma", "−": "-"})
 
 
 def numbered_runs(out: Path, runs: list[Run], extend: bool) -> dict[int, Run]:
@@ -136,10 +133,6 @@ def _tail(path: Path) -> bytes:
         return file.read()
 
 
-def _in_ascii(text: str) -> str:
-    return unicodedata.normalize("NFKD", text.translate(SPELLED)).encode("ascii", "backslashreplace").decode()
-
-
 def _holds_more(path: Path, table: bytes) -> bool:
     """Whether an earlier table has a row with which none of the new one begins, as after a reader's edit."""
     if not path.exists() or (earlier := path.read_bytes()) == table:
@@ -156,7 +149,7 @@ def tabulate(out: Path, summaries: dict[int, dict[str, Any]]) -> list[dict[str, 
     rows = []
     for number, summary in summaries.items():
         row = dict.fromkeys(LATER_FINDINGS) | summary | summary["parameters"] | {"run": number}
-        row |= {name: _in_ascii(row[name]) for name in ("message", "reason") if row[name]}
+        row |= {name: in_ascii(row[name]) for name in ("message", "reason") if row[name]}
         rows.append({name: row[name] for name in COLUMNS})
     table = csv_text({name: [row[name] for row in rows] for name in COLUMNS}).encode()
     if _holds_more(out / "results.csv", table):
