@@ -1,14 +1,18 @@
 """The build runs each chapter with its defaults. Here it gets other values."""
 
+import ast
 import re
 from pathlib import Path
 
+import matplotlib
+import nbformat
 import papermill
 import pytest
 from helpers import OTHER_VALUES
 
 from quantum_beating.parameters.notebooks import declared_parameters
 from quantum_beating.presentation import explorer
+from quantum_beating.running.single.experiment import FOUND
 
 BOOK = Path(__file__).resolve().parents[2] / "book"
 each_chapter = pytest.mark.parametrize("path", sorted(BOOK.glob("*.ipynb")), ids=lambda path: path.stem)
@@ -27,6 +31,7 @@ def test_it_runs_without_what_belongs_to_the_defaults(without_a_kernel, path):
     names, shown = without_a_kernel(path, OTHER_VALUES[path.stem])
     assert sorted(names["page"].parameters) == sorted(declared_parameters(path))
     assert "| passed |" in shown
+    assert ("These values are not the book's" in shown) == (path.stem != "experiment")
     assert "conclusion stands" not in shown
     openings = re.findall(r"\*\*Fig\. \w+\.\*\*", path.read_text("utf-8"))  # `page` writes all other numbers
     assert [number for number in openings if number in shown] == []
@@ -46,3 +51,28 @@ def test_papermill_lists_every_parameter_with_its_help(path):
     listed = papermill.inspect_notebook(str(path))
     assert sorted(listed) == sorted(declared_parameters(path))
     assert all(entry["help"] for entry in listed.values())
+
+
+@each_chapter
+def test_its_page_knows_its_defaults(path, capsys):
+    cells = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    assert cells[2].startswith("# Set-up")
+    if path.stem != "experiment":
+        names = {}
+        with matplotlib.rc_context():
+            exec("\n".join(cells[:3]), names)
+        assert names["page"].has_defaults() and not capsys.readouterr().out
+
+
+def test_the_manual_lists_every_finding():
+    code = "\n".join(
+        cell.source
+        for path in BOOK.glob("*.ipynb")
+        for cell in nbformat.read(path, 4).cells
+        if "page.found" in cell.source
+    )
+    calls = (node for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Call))
+    found = {word.arg for call in calls if ast.unparse(call.func) == "page.found" for word in call.keywords}
+    rows = (BOOK / "manual" / "findings.md").read_text("utf-8").partition("| Chapter | Finding")[2]
+    listed = re.findall(r"`(\w+)`", " ".join(re.findall(r"(?m)^\|[^|]*\|([^|]*)\|", rows)))
+    assert set(listed) == found | set(FOUND)

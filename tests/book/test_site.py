@@ -167,10 +167,23 @@ def test_each_cell_of_the_map_links_to_its_run(browser, site):
     page.close()
 
 
+@pytest.mark.parametrize(
+    "source", [*BOOK.glob("*.ipynb"), *BOOK.glob("manual/*.ipynb")], ids=lambda path: path.stem
+)
+def test_every_figure_links_to_a_small_pdf_without_type_3_fonts(site, source):
+    page = site / "book" / source.relative_to(BOOK).with_suffix(".html")
+    text = page.read_text("utf-8")
+    links = re.findall(r'href="([./]+_downloads/\w+/(fig-\w+)\.pdf)"', text)
+    assert [name for _, name in links] == re.findall(r'id="(fig-\w+)"', text) != []
+    for link, _ in links:
+        data = (page.parent / link).read_bytes()
+        assert data.startswith(b"%PDF") and len(data) < 1e6 and b"/Type3" not in data
+
+
 def test_every_figure_has_its_data_and_every_chapter_its_notebook(site):
     status = (site / "book" / "status.html").read_text(encoding="utf-8")
-    files = re.findall(r'href="\.\./(_downloads/\w+/fig\d\d\.csv)"', status)
-    assert [name[-6:-4] for name in files] == [f"{number:02d}" for number in range(1, 13)]
+    files = re.findall(r'href="\.\./(_downloads/\w+/fig-\d+\.csv)"', status)
+    assert [Path(name).stem for name in files] == [f"fig-{number}" for number in range(1, 13)]
     for name in files:
         header, *rows = csv.reader((site / name).read_text().splitlines())
         assert len(rows) > 100
