@@ -32,6 +32,7 @@ parts:
       - file: book/accuracy
       - file: book/manual/running
       - file: book/manual/parameters
+      - file: book/manual/findings
       - file: book/manual/result_files
       - file: book/manual/interface
       - file: book/manual/chapters

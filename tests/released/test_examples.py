@@ -30,10 +30,12 @@ def test_they_run(shell, tmp_path):
 
     (tmp_path / "grid.yaml").write_text(*blocks(MANUAL / "running.md", "yaml"))
     (tmp_path / "runs.csv").write_text(*blocks(MANUAL / "running.md", "text"))
-    commands = "".join(block for page in (MANUAL / "running.md", *RELEASED) for block in blocks(page, "bash"))
+    pages = (MANUAL / "running.md", MANUAL / "findings.md", *RELEASED)
+    commands = "".join(block for page in pages for block in blocks(page, "bash"))
     shell("bash", "-ec", "\n".join(dict.fromkeys(commands.splitlines())))
     assert len((tmp_path / "grid" / "results.csv").read_text().splitlines()) == 7
     for page in (MANUAL / "interface.md", MANUAL / "result_files.md", ROOT / "README.md"):
         assert python(page)
+    assert python(MANUAL / "findings.md").startswith("[3.0, 4.0, 5.0] [97.16")
     for page in RELEASED:
         assert "['beating', 'trapped right']" in python(page)
