@@ -6,6 +6,6 @@
 4. ``field``: the wave function. From it come all ``masses``, which are integrated on ``panels``, and the
    ``scattering`` of a packet. The ``conserved`` mass and energy need only the wells. All of these replay the
    run through the memories of the ``adaptive`` method.
-5. ``survey``: what a verdict measures within the ``reach`` of the wells. ``verdict`` has the rule, and
-   ``wording`` its longer sentences.
+5. ``survey``: what a verdict measures within the ``reach`` of the wells, with a plain ``opening``.
+   ``verdict`` has the rule, and ``wording`` its longer sentences.
 """

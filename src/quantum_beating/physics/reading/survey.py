@@ -12,6 +12,7 @@ from ..arguments import TINY, Array, OutOfReach
 from ..run import Run
 from .extremes import Extremes
 from .masses import masses_at_the_wells
+from .opening import with_plain_opening
 from .reach import Binding, binding
 from .sampling import time_rule
 from .scattering import Scattering, scattering
@@ -55,7 +56,8 @@ def take_survey(run: Run, extremes: Extremes) -> Survey:
     height = math.sqrt(np.average(intensities.sum(axis=1), weights=weights))
     bound = binding(run)
     try:
-        masses = masses_at_the_wells(run, _telling_times(run, extremes), bound.reach)
+        times = _telling_times(run, extremes)
+        masses = masses_at_the_wells(with_plain_opening(run, half), times, bound.reach)
         gone = scattering(run, bound.reach) if run.problem.state.packets else None
     except OutOfReach as obstacle:
         return Survey(imbalance, height, bound, np.full((1, 2), math.nan), None, str(obstacle))
