@@ -13,9 +13,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_output
 
 import quantum_beating as qb
-from quantum_beating.presentation.frame import RECORD
-from quantum_beating.presentation.pictures import PDF, SVG
-from quantum_beating.presentation.scraps import SCRAP
+from quantum_beating.presentation.marks import PDF, RECORD, SCRAP, SVG
 from quantum_beating.running.cli import main
 from quantum_beating.running.single import command
 

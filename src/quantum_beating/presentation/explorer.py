@@ -16,9 +16,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..physics.errors import EarlyStop
-from .frame import RECORD
 from .front_end import has_reader, show
 from .live_links import address, link
+from .marks import RECORD
 from .style import SHOWN_WIDTH, png
 
 Draw = Callable[..., Figure | None]

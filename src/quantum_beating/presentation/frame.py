@@ -12,11 +12,10 @@ from ..parameters.notebooks import DESTINATION
 from ..parameters.stored import FORMAT_VERSION, versions
 from ..parameters.values import clean, refuse_unknown
 from ..physics.arguments import shown
+from .marks import RECORD, as_json
 from .papermill_input import folder_as_typed, undeclared_names
 from .prose import markdown_table, num, plain, say
-from .scraps import as_json, show_finding
-
-RECORD = "quantum_beating"  # the key, in an output's metadata, of what the notebook hands over
+from .scraps import show_finding
 
 
 class Frame:

@@ -10,9 +10,10 @@ from matplotlib import pyplot
 from ..parameters.decide import as_given
 from ..parameters.values import describe
 from .csv_text import csv_text
-from .frame import RECORD, Frame, is_same
+from .frame import Frame, is_same
 from .live_links import Cell, show_cell_links
 from .long_cells import report_long_cells
+from .marks import RECORD
 from .pictures import hold_shown_figures, show_figure
 from .prose import num, plain, say, verbatim
 from .style import book_style, has_book_style, panels, use_book_style

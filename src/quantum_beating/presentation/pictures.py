@@ -12,11 +12,10 @@ from matplotlib.collections import Collection, QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from .frame import RECORD
 from .front_end import show
+from .marks import PDF, PNG, RECORD, SVG
 from .style import SHOWN_WIDTH, WIDTH, png
 
-PNG, PDF, SVG = "image/png", "application/pdf", "image/svg+xml"
 TRUETYPE = 42  # Matplotlib's default are fonts of Type 3, which journals refuse
 RASTER_DPI = 200  # of the parts that are rasterized. The finest colour map then has two dots for each cell
 LARGEST = 1_000_000  # bytes of a PDF. Beyond that, its curves are rasterized too

@@ -5,7 +5,8 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ..presentation.frame import RECORD, Frame
+from ..presentation.frame import Frame
+from ..presentation.marks import RECORD
 from ..presentation.page import provenance
 from ..presentation.pictures import show_figure
 from ..presentation.prose import say

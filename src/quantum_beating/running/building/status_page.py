@@ -10,10 +10,8 @@ from urllib.parse import quote
 import nbformat
 
 from ...parameters.stored import versions
-from ...presentation.frame import RECORD
-from ...presentation.pictures import PDF, PNG
+from ...presentation.marks import PDF, PNG, RECORD, SCRAP
 from ...presentation.prose import markdown_table, plain
-from ...presentation.scraps import SCRAP
 from ...presentation.style import SHOWN_WIDTH
 from ..handing_over.record import figures_in
 

@@ -12,9 +12,7 @@ from typing import Any
 from ...parameters.notebooks import DESTINATION, injected_parameters, read_notebook
 from ...parameters.stored import FORMAT_VERSION
 from ...parameters.values import NAMES, clean
-from ...presentation.frame import RECORD
-from ...presentation.pictures import PDF, PNG
-from ...presentation.scraps import SCRAP, as_json
+from ...presentation.marks import PDF, PNG, RECORD, SCRAP, as_json
 
 FINDINGS = "findings.json"
 Output = dict[str, Any]
