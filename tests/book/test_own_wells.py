@@ -60,7 +60,7 @@ def test_a_beat_too_faint_to_see_is_not_said_to_fall(run):
 def test_quadratures_says_that_the_solution_blows_up(run):
     _, shown = run("quadratures", "sigma: 1.2, t_end: 20, steps: 2000")
     assert "blows up at $t=3.92" in caption(shown, "Q2")
-    assert "up to $t=3.882$" in shown
+    assert "the grids end at $t=3.529$" in shown
 
 
 def test_the_captions_name_their_powers_in_order(run):

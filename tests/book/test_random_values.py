@@ -87,11 +87,11 @@ def of_quadratures(well, p):
     counts = [p["steps"] // 2**n for n in range(4, -1, -1)]
     found = {"step_counts": counts, "blow_up_time": reference.blow_up_time}
 
+    until = 0.9 * reference.t_end if reference.stopped else p["t_end"]
+
     def error(method, steps):
-        run = qb.solve(problem, p["t_end"], method=method, steps=steps, partial=True)
-        t = run.times[run.times <= reference.trusted_until]
-        if run.t_end >= reference.trusted_until and len(t) > 1:
-            return abs(run.charges(t) - reference.charges(t)).max()
+        run = qb.solve(problem, until, method=method, steps=steps, partial=True)
+        return None if run.stopped else abs(run.charges(run.times) - reference.charges(run.times)).max()
 
     return found | {f"{method}_errors": [error(method, n) for n in counts] for method in ("product", "paper")}
 
