@@ -1,8 +1,10 @@
 """One look for all figures. The colours are those of Okabe and Ito, which suit colour-blind eyes."""
 
 import io
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import matplotlib.rcsetup
@@ -60,11 +62,23 @@ def panels(rows: int = 1, columns: int = 1, height: float = 3.0, **options: Any)
     return figure, figure.subplots(rows, columns, **options)
 
 
+@cache
+def _canvas(thread: int) -> FigureCanvasAgg:
+    """Matplotlib keeps the layout of texts and formulas with a canvas, and the frames of a film share it."""
+    return FigureCanvasAgg(Figure())
+
+
 def png(figure: Figure, dpi: int = DPI, compact: bool = False) -> bytes:
     """The figure as PNG. ``compact`` keeps fewer colours, which takes a third of the size."""
     figure.set_dpi(dpi)
-    canvas, buffer = FigureCanvasAgg(figure), io.BytesIO()
-    canvas.draw()
+    canvas, buffer = _canvas(threading.get_ident()), io.BytesIO()
+    own_canvas = figure.canvas
+    canvas.figure = figure
+    figure.set_canvas(canvas)
+    try:
+        canvas.draw()
+    finally:
+        figure.set_canvas(own_canvas)
     image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     if compact:
         image = image.quantize(COMPACT_COLOURS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
