@@ -38,6 +38,8 @@ def remarks(solution: Solution, t_end: float) -> str:
     run = f"The `{solution.method}` run at $\\sigma={sigma:g}$"
     if solution.t_end < t_end:
         verb = "is unresolved after" if solution.blow_up_time is None else "blows up at"
+        if solution.method != "adaptive":  # which was wrong long before it stopped
+            verb = "has become unstable, and stops at"
         text += f" {run} {verb} $t$ = {num(solution.t_end, 6)}."
     if stats.capped:
         text += f" {run} did not finish the iteration (53) in {stats.capped:,} of its {stats.steps:,} steps."

@@ -61,7 +61,7 @@ def plot_intensities(solution: Solution, ax: Axes | None = None) -> Axes:
     tall = intensities.max() > TALL * start
     if tall and axes.get_yscale() == "linear":
         _make_logarithmic(axes, start / TALL)
-    end = solution.t_end * (1.02 if tall else 1)  # a blow-up must not hide in the frame
+    end = solution.t_end * (1.02 if tall or solution.stopped else 1)  # a blow-up must not hide in the frame
     bottom = intensities.min() if axes.get_yscale() == "log" else 0
     axes.lines[-1].sticky_edges.x.extend([0, end])
     if axes.get_yscale() == "linear":
