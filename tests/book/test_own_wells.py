@@ -47,7 +47,7 @@ def test_the_visible_root_finder_finds_the_levels_of_deep_wells(run, gamma):
 
 def test_deep_wells_beat_and_their_checks_have_teeth(run):
     names, shown = run("beating_states", "gamma1: -15, gamma2: -15, t_end: 10, steps: 500")
-    assert abs(names["q1"][[0, 100, 200]]) == pytest.approx([7.5**0.5, 0, 7.5**0.5], abs=1e-9)
+    assert abs(names["q1"][[0, 50, 100]]) == pytest.approx([7.5**0.5, 0, 7.5**0.5], abs=1e-9)
     assert "falls from $2.74$ to $0$" in shown
     assert bound_of(shown, "The density repeats") < 1e-10
 

@@ -2,7 +2,8 @@
 
 import base64
 import io
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import matplotlib
@@ -19,6 +20,7 @@ from .style import SHOWN_WIDTH, WIDTH, png
 TRUETYPE = 42  # Matplotlib's default are fonts of Type 3, which journals refuse
 RASTER_DPI = 200  # of the parts that are rasterized. The finest colour map then has two dots for each cell
 LARGEST = 1_000_000  # bytes of a PDF. Beyond that, its curves are rasterized too
+LAYOUT_TABLES = ["GDEF", "GPOS", "GSUB", "MATH", "kern"]  # of a font. A PDF places each glyph itself
 
 Forms = dict[str, Any]
 
@@ -60,6 +62,7 @@ def _pdf_with_rasterized(figure: Figure, kinds: type | tuple[type, ...]) -> byte
     buffer = io.BytesIO()
     with ExitStack() as changes:
         changes.enter_context(matplotlib.rc_context({"pdf.fonttype": TRUETYPE}))
+        changes.enter_context(_without_layout_tables())
         if engine := figure.get_layout_engine():
             changes.callback(figure.set_layout_engine, engine)
             figure.set_layout_engine("none")
@@ -69,3 +72,16 @@ def _pdf_with_rasterized(figure: Figure, kinds: type | tuple[type, ...]) -> byte
                 artist.set_rasterized(True)
         figure.savefig(buffer, format="pdf", dpi=RASTER_DPI, metadata={"CreationDate": None})
     return buffer.getvalue()
+
+
+@contextmanager
+def _without_layout_tables() -> Iterator[None]:
+    """To read them takes a third of a PDF's time, and Matplotlib has no setting that leaves them out."""
+    from fontTools.subset import Options  # only here, since a script makes no PDF
+
+    dropped = getattr(Options, "_drop_tables_default", [])  # if that goes, we only lose the time
+    dropped.extend(LAYOUT_TABLES)
+    try:
+        yield
+    finally:
+        del dropped[-len(LAYOUT_TABLES) :]
