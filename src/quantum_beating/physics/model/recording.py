@@ -77,4 +77,4 @@ class Recording:
         stride = len(self.starts) // MAX_PROBES + 1
         t = (self.starts + self.lengths / 2)[::stride]
         difference = abs(factors(function, t) - self(t)).max()
-        return difference > (CHANGED + PEAK_NOISE * self.noise) * self.size
+        return bool(difference > (CHANGED + PEAK_NOISE * self.noise) * self.size)
