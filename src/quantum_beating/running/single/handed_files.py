@@ -13,7 +13,10 @@ def changes_for(executed: Path, target: Path) -> tuple[dict[str, bytes], list[st
 
     Where another notebook's or the reader's are in the way of a first run, they go into a folder of its name.
     """
-    out, files = target.parent, read_record(executed).files()
+    out, record = target.parent, read_record(executed)
+    files = record.files()
+    if record.status == "mixed":
+        print("No figures and findings are written, since a cell has changed a parameter.")
     earlier: dict[str, bytes] = {}
     with suppress(ValueError, OSError):
         earlier = read_record(target).files()
