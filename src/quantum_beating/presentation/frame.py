@@ -27,12 +27,12 @@ class Frame:
             namespace["output_dir"] = folder_as_typed(namespace["output_dir"])
         self._namespace = namespace
         self._optional = optional.split()
-        self.parameters = self._cleaned(names.split())
+        self.parameters = self.cleaned(names.split())
         self._checks: dict[str, tuple[bool, str]] = {}
         self._doubts: dict[str, bool] = {}  # for the record, such as that the notebook was edited
         threadpool_limits(1)  # more threads cost time on small matrices, and make the last digits vary
 
-    def _cleaned(self, names: list[str]) -> dict[str, Any]:
+    def cleaned(self, names: list[str]) -> dict[str, Any]:
         parameters = derive({name: clean(name, self._namespace[name]) for name in names})
         for name, value in parameters.items():
             if value is None and name not in self._optional:
@@ -56,9 +56,9 @@ class Frame:
         None stands for one that does not apply, and so do NaN and infinity.
         """
         for name, value in findings.items():
-            show_finding(name, value, self._marks())
+            show_finding(name, value, self.marks())
 
-    def _marks(self, **marks: Any) -> dict[str, Any]:
+    def marks(self, **marks: Any) -> dict[str, Any]:
         """The metadata of an output. Its values show whether all cells have run with the same parameters."""
         return {RECORD: marks | {"values": self._values()}}
 

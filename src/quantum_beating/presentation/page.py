@@ -64,7 +64,7 @@ class Page(Frame):
     def parameters(self) -> dict[str, Any]:
         """A page that knows its defaults follows a parameter that is edited after the set-up."""
         if self._defaults:
-            self._parameters = self._cleaned(list(self._defaults))
+            self._parameters = self.cleaned(list(self._defaults))
         return self._parameters
 
     @parameters.setter
@@ -100,7 +100,7 @@ class Page(Frame):
             pyplot.close()
         else:
             record["alt_above"] = alt
-        say(f"**Fig. {number}.** {caption}", **self._marks(**record, number=number))
+        say(f"**Fig. {number}.** {caption}", **self.marks(**record, number=number))
 
     def paper_figure(
         self,

@@ -37,6 +37,7 @@ class Experiment(Page):
 
     def __init__(self, namespace: dict[str, Any], names: str | Mapping[str, Any], optional: str = "") -> None:
         super().__init__(namespace, names, f"{optional} steps output_dir")
+        self._namespace = namespace
         self._home = starting_folder()
         self._run = complete({name: value for name, value in self.parameters.items() if name in RUN_DEFAULTS})
         output_dir, overwrite = self._destination()
