@@ -39,6 +39,7 @@ class Experiment(Page):
         super().__init__(namespace, names, f"{optional} steps output_dir")
         self._namespace = namespace
         self._home = starting_folder()
+        self._findings: dict[str, Any] = {}
         self._run = complete({name: value for name, value in self.parameters.items() if name in RUN_DEFAULTS})
         output_dir, overwrite = self._destination()
         kernel_results.prepare(output_dir, self._run, overwrite)
@@ -57,12 +58,17 @@ class Experiment(Page):
         result, (output_dir, overwrite) = findings.judge(solution, self._run), self._destination()
         folder = kernel_results.save(output_dir, self._run, result.files(), overwrite)
         self._doubts = {"edited": True} if result.summary.get("edited") else {}
-        self.found(**{name: result.summary[name] for name in FOUND})
+        self._findings = {name: result.summary[name] for name in FOUND}
         named = folder.relative_to(self._home) if folder.is_relative_to(self._home) else folder
         say(f"The files `charges.csv` and `summary.json` are in {verbatim(named)}.")
         if any(folder.glob("earlier-*")):
             say("Earlier results are in the folders `earlier-1` and so on, within that one.")
         return result.summary, folder
+
+    def finish(self) -> None:
+        """Record the findings of the run that was saved last, and show the checks."""
+        self.found(**self._findings)
+        super().finish()
 
     def say_outcome(self, summary: Mapping[str, Any]) -> None:
         """Put a summary from ``save`` into words."""
