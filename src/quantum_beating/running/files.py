@@ -1,6 +1,7 @@
 """Writing so that nothing is lost: what is there stays until its replacement is whole."""
 
 import errno
+import hashlib
 import itertools
 import os
 import re
@@ -15,6 +16,11 @@ from pathlib import Path
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 DRAFTS = f".{'[0-9a-f]' * 32}.part"  # the pattern of their names
 LITTER = re.compile(r"\..*|Thumbs\.db|desktop\.ini")
+
+
+def digest(data: bytes) -> str:
+    """What tells later whether ``data`` has changed. Manifests and notebooks on users' disks hold it."""
+    return hashlib.sha256(data).hexdigest()
 
 
 @contextmanager

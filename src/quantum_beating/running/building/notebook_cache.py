@@ -4,7 +4,6 @@ That is known only of a notebook which does nothing but compute and draw. Any ot
 """
 
 import ast
-import hashlib
 import platform
 import re
 from importlib import metadata
@@ -12,7 +11,7 @@ from pathlib import Path
 
 import nbformat
 
-from ..files import write_whole
+from ..files import digest, write_whole
 from ..sources import PACKAGE, is_by_product
 
 LIBRARIES = ("numpy", "scipy", "matplotlib", "quantum_beating", "math", "cmath", "functools", "itertools")
@@ -31,13 +30,13 @@ class NotebookCache:
         self.folder = folder
         self.stage = stage
         installed = sorted(f"{found.name} {found.version}" for found in metadata.distributions())
-        package = {str(path.relative_to(PACKAGE)): _digest(path.read_bytes()) for path in _package_files()}
+        package = {str(path.relative_to(PACKAGE)): digest(path.read_bytes()) for path in _package_files()}
         self.shared = repr([platform.python_version(), installed, package])
 
     def fingerprint(self, path: Path) -> str:
         """Of a notebook's code, which includes its parameters, and of what all notebooks depend on."""
         code = [(cell.source, cell.metadata.get("tags", [])) for cell in _code_cells(nbformat.read(path, 4))]
-        return _digest(repr([self.shared, code]).encode())
+        return digest(repr([self.shared, code]).encode())
 
     def keep(self, path: Path, fingerprint: str, seconds: float) -> None:
         """Store a notebook that has just run, if its outputs can stand in for another run."""
@@ -100,7 +99,3 @@ def _package_files() -> list[Path]:
         and not path.is_relative_to(PACKAGE / "sources")
         and not any(map(is_by_product, path.relative_to(PACKAGE).parts))
     ]
-
-
-def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()

@@ -1,7 +1,6 @@
 """Put a new site in the place of an old one. People publish from that folder, so their files stay."""
 
 import filecmp
-import hashlib
 import html
 import json
 import os
@@ -10,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote
 
-from ..files import LITTER, holds_anything, keep_copies, make_writable_folder
+from ..files import LITTER, digest, holds_anything, keep_copies, make_writable_folder
 from ..replacing import restored_on_failure
 
 MANIFEST = ".manifest.json"  # the files of the last build, with their digests since release 1.4
@@ -40,7 +39,7 @@ def publish(made: Path, site: Path) -> None:
             f"{site} holds {', '.join(taken)}, which no build wrote and this one would replace; move that "
             "away, and build again with --reuse"
         )
-    digests = {name: _digest(made / name) for name in new}
+    digests = {name: digest((made / name).read_bytes()) for name in new}
     (made / MANIFEST).write_text(json.dumps(digests, indent=0), encoding="utf-8")
     keep_copies(site, _edited(site, old), f"{site} was edited after its build", within=site.parent)
     stale = sorted(old - {*new})
@@ -61,10 +60,6 @@ def _is_in_the_way(there: Path, ours: Path) -> bool:
     return os.path.lexists(there) and not (there.is_file() and filecmp.cmp(there, ours, shallow=False))
 
 
-def _digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
-
-
 def _manifest(site: Path) -> dict[str, str | None]:
     try:
         listed = json.loads((site / MANIFEST).read_bytes())
@@ -75,7 +70,9 @@ def _manifest(site: Path) -> dict[str, str | None]:
 
 def _edited(site: Path, written: set[str]) -> list[str]:
     digests = _manifest(site)
-    return [name for name in written if digests.get(name) and digests[name] != _digest(site / name)]
+    return [
+        name for name in written if digests.get(name) and digests[name] != digest((site / name).read_bytes())
+    ]
 
 
 def _written(site: Path) -> set[str]:

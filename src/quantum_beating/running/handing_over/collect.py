@@ -1,6 +1,5 @@
 """The command ``collect``: the files of many executed notebooks, and one table above them."""
 
-import hashlib
 import json
 import os
 from collections.abc import Iterable, Mapping
@@ -8,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ...parameters.text import located
-from ..files import is_within
+from ..files import digest, is_within
 from ..replacing import write_together
 from ..writer import sole_writer
 from .record import Record, read_record
@@ -34,8 +33,8 @@ def collect(given: Iterable[Path], out: Path) -> dict[str, Record]:
             _refuse_to_replace(out, name, data, ours)
         folders = {Path(name).stem for name in records}
         stale = [name for name in ours if name not in files and name.partition("/")[0] in folders]
-        digests = {name: digest for name, digest in ours.items() if name not in stale}
-        digests |= {name: _digest(data) for name, data in files.items()}
+        digests = {name: recorded for name, recorded in ours.items() if name not in stale}
+        digests |= {name: digest(data) for name, data in files.items()}
         write_together(out, {MANIFEST: json.dumps(digests, indent=0).encode()} | files, remove=stale)
     return records
 
@@ -58,19 +57,15 @@ def _notebooks(given: Iterable[Path]) -> list[Path]:
     return list(found.values())
 
 
-def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()
-
-
 def _unchanged(out: Path) -> dict[str, str]:
     """The files that were collected earlier, and are still as they were."""
     listed = {}
     with suppress(OSError, ValueError, TypeError):
         listed = dict(json.loads((out / MANIFEST).read_bytes()))
     return {
-        name: digest
-        for name, digest in listed.items()
-        if is_within(name) and (out / name).is_file() and _digest((out / name).read_bytes()) == digest
+        name: recorded
+        for name, recorded in listed.items()
+        if is_within(name) and (out / name).is_file() and digest((out / name).read_bytes()) == recorded
     }
 
 

@@ -1,12 +1,11 @@
 """The executed notebook of ``run``. It bears a seal, so that one which was edited is never removed."""
 
-import hashlib
 import itertools
 import json
 import re
 from pathlib import Path
 
-from ..files import keep_copies, write_whole
+from ..files import digest, keep_copies, write_whole
 
 KEY = "quantum_beating_seal"  # in the notebook's metadata: the digest of the file, with this value left empty
 SEAL = re.compile(rb'(?<="%b": ")[0-9a-f]*' % KEY.encode())
@@ -47,8 +46,8 @@ def name_on_success(source: Path) -> str:
 
 
 def _with_seal(data: bytes) -> bytes:
-    digest = hashlib.sha256(SEAL.sub(b"", data)).hexdigest()
-    return SEAL.sub(digest.encode(), data)
+    seal = digest(SEAL.sub(b"", data))
+    return SEAL.sub(seal.encode(), data)
 
 
 def _is_as_written(path: Path) -> bool:
