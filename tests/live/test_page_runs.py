@@ -77,7 +77,7 @@ def test_so_they_do_for_a_packet_with_a_pulse_and_a_drive(reader):
 @pytest.mark.parametrize("address", RELEASED)
 def test_a_released_address_keeps_its_meaning(reader, well, address):
     problem, t_end, tol = RELEASED[address]
-    truth = qb.solve(eval(problem, vars(qb) | {"WELL": well}), t_end, tol)
+    truth = qb.solve(eval(problem, vars(qb) | {"WELL": well, "np": np}), t_end, tol)
     assert reader.go(address) == "done"
     t, q = reader.charges()
     assert t[-1] == t_end

@@ -21,6 +21,7 @@ SOLUTIONS = {
     "1.1.0": ["plain", "uniform", "blow-up", "driven"],
     "1.2.0": ["plain", "uniform", "blow-up", "driven", "packet", "jump"],
     "1.3.0": ["plain", "uniform", "blow-up", "driven", "packet", "jump"],
+    "1.4.0": ["plain", "uniform", "blow-up", "driven", "packet", "jump"],
 }
 each_release = pytest.mark.parametrize("release", SOLUTIONS)
 each_solution = pytest.mark.parametrize(
@@ -133,7 +134,7 @@ def test_each_version_has_a_step_that_leads_to_it():
     assert len(MIGRATIONS) == pickling.VERSION
 
 
-@pytest.mark.parametrize("release", ["1.2.0", "1.3.0"])
+@pytest.mark.parametrize("release", ["1.2.0", "1.3.0", "1.4.0"])
 def test_a_stored_solution_keeps_the_function_of_its_drive(release):
     drive = opened(release)["solutions"]["driven"].problem.drive
     assert drive.original() is store_pickles.pulse

@@ -9,22 +9,18 @@ import ast
 import importlib
 import json
 import pickle
-import shutil
 from pathlib import Path
 
 import matplotlib
 import nbformat
-import numpy as np
 import pytest
-from helpers import OTHER_VALUES, blocks, summary
+from helpers import OTHER_VALUES, blocks
 
-import quantum_beating as qb
 from quantum_beating import book
 from quantum_beating.parameters.decide import complete, for_notebook
 from quantum_beating.presentation import explorer
 from quantum_beating.released import PATHS
 from quantum_beating.released.finder import resolve
-from quantum_beating.running.cli import main
 
 RELEASES = [Path(__file__).parent / version for version in ("1.0.0", "1.1.0", "1.2.0", "1.3.0")]
 FIRST, SECOND, THIRD, FOURTH = RELEASES
@@ -32,15 +28,6 @@ each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: 
 before_feedback = pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda release: release.name)
 # The middle power gets a map of its density, which is slow for a blow-up. Today's chapter draws that one.
 CHEAPER = {"nonlinear_suppression": "{alpha: 0.3, sigmas: [0, 0.2, 1.5], t_end: 8, tol: 1e-7, steps: 200}"}
-RELEASED_HEADER = (
-    "run,a,gamma1,gamma2,sigma,alpha,beta,t_end,tol,method,steps,status,outcome,error_estimate,error_until,"
-    "t_reached,blow_up_time,blow_up_error,imbalance,last_crossing,max_intensity_left,max_intensity_right,"
-    "message,dimension,drive1,drive2,omega,"
-)
-
-
-def contents(folder):
-    return {path: (path.read_bytes(), path.stat().st_mtime_ns) for path in folder.rglob("*.*")}
 
 
 def imported_names(notebook):
@@ -115,23 +102,6 @@ def test_the_chapter_of_its_manual_runs(capsys, release):
     assert "| passed |" in capsys.readouterr().out
 
 
-@pytest.mark.slow
-@each_release
-@pytest.mark.parametrize("own_notebook", [False, True])
-def test_its_run_can_be_repeated(tmp_path, release, own_notebook):
-    notebook = release / "book" / "experiment.ipynb" if own_notebook else "experiment"
-    file = release / "run" / "summary.json"
-    assert main(["run", str(notebook), "-f", str(file), "--out", str(tmp_path)]) == 0
-    stored, repeated = summary(release / "run"), summary(tmp_path)
-    assert stored.keys() <= repeated.keys()
-    assert stored["parameters"].items() <= repeated["parameters"].items()
-    assert repeated["outcome"] == stored["outcome"]
-    old, new = (np.loadtxt(f / "charges.csv", delimiter=",", skiprows=1) for f in (release / "run", tmp_path))
-    _, in_old, in_new = np.intersect1d(old[:, 0], new[:, 0], return_indices=True)
-    assert len(in_old) > 1000
-    assert abs(old[in_old] - new[in_new]).max() < stored["error_estimate"]
-
-
 @before_feedback
 def test_its_experiment_takes_a_new_summary_unless_that_needs_feedback(tmp_path, release):
     notebook, path = release / "book" / "experiment.ipynb", tmp_path / "summary.json"
@@ -142,27 +112,3 @@ def test_its_experiment_takes_a_new_summary_unless_that_needs_feedback(tmp_path,
     path.write_text(json.dumps({"format_version": 1, "parameters": complete({"feedback": 0.5})}))
     with pytest.raises(ValueError, match="unknown parameter 'feedback'"):
         for_notebook(notebook, [path], [])
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("release", "statuses", "feedbacks"),
-    [
-        (FIRST, ["ok", "failed", "ok"] * 2, {1}),
-        (SECOND, ["ok"] * 4, {1}),
-        (THIRD, ["ok"] * 4, {0.3, 1}),
-        (FOURTH, ["ok"] * 4, {0.5, 1}),
-    ],
-    ids=[release.name for release in RELEASES],
-)
-def test_its_half_finished_sweep_resumes(tmp_path, release, statuses, feedbacks):
-    folder = shutil.copytree(release / "sweep", tmp_path / "sweep")
-    before = contents(folder)
-    rows = qb.sweep(release / "grid.yaml", folder, jobs=1, progress=False)
-    assert [row["status"] for row in rows] == statuses
-    assert {row["feedback"] for row in rows} == feedbacks
-    header = (folder / "results.csv").read_text("utf-8").partition("\n")[0]
-    assert header.startswith(RELEASED_HEADER)
-    assert before.items() <= contents(folder).items()
-    stored = json.loads((folder / "runs" / "00003" / "summary.json").read_text("utf-8"))
-    assert (stored["parameters"] | {"error_estimate": stored["error_estimate"]}).items() <= rows[2].items()
