@@ -11,7 +11,7 @@ CHECKOUT = ("src", "pyproject.toml", "requirements.txt", "Makefile", "README.md"
 OTHERS = (
     *("tests", "scripts", ".ci", ".github", ".gitignore", ".gitattributes"),
     *("package.json", "package-lock.json", ".npmrc", "eslint.config.mjs", "tsconfig.json"),
-    *("binder", "environment.yml", "CITATION.cff", "CONTRIBUTING.md"),
+    *("binder", "environment.yml", "CITATION.cff", "CONTRIBUTING.md", "CHANGELOG.md"),
 )
 
 
