@@ -42,6 +42,18 @@ def ask(**request):
     return {kind: each[-1] for kind, each in messages(**request).items()}
 
 
+@pytest.mark.parametrize(
+    "request_",
+    [{"values": {"alpha": "1", "sigma": "1.2"}}, {"code": f"qb.solve({BEATING}1, sigma=1.2), 200)"}],
+    ids=["controls", "editor"],
+)
+def test_the_page_checks_a_run_as_solve_does(request_):
+    answer = ask(**request_)
+    assert 80 < answer["curves"]["end"] < 125
+    assert answer["curves"]["left"] == pytest.approx([0.1365] * len(answer["curves"]["t"]), abs=5e-4)
+    assert "small push" in answer["verdict"]["remarks"]
+
+
 @pytest.fixture
 def short_slices(monkeypatch):
     """A 64th of a second passes whenever the time is read."""

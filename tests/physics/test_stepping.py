@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import quantum_beating as qb
-from quantum_beating.physics.reading import analysis
 from quantum_beating.physics.reading.solution import analysis_of
 from quantum_beating.physics.solve import start
 
@@ -65,13 +64,12 @@ def start_and_finish(name):
     return in_slices(start(*CASES[name]), 1000)[-1]
 
 
-def test_the_finer_run_can_be_stepped_too(monkeypatch):
-    estimate, run = qb.solve(*CASES["nonlinear"]).estimate_error(), start_and_finish("nonlinear")
-    solution = qb.Solution(run)
-    analysis_of(solution).make_finer_by(lambda finer: in_slices(finer, 7)[-1])
-    monkeypatch.setattr(analysis, "start_finer", lambda run: pytest.fail("it was solved again"))
-    assert solution.estimate_error() == estimate
-    analysis_of(solution).make_finer_by(lambda finer: pytest.fail("it was stepped again"))
+def test_the_finer_run_can_be_stepped_too():
+    estimate = qb.solve(*CASES["nonlinear"]).estimate_error()
+    solution, labels = qb.Solution(start_and_finish("nonlinear")), []
+    analysis_of(solution).finish = lambda finer, label: labels.append(label) or in_slices(finer, 7)[-1]
+    assert solution.estimate_error() == solution.estimate_error() == estimate
+    assert labels == ["Estimating the error"]
 
 
 def test_a_finished_method_takes_no_further_step():

@@ -12,8 +12,7 @@ from typing import Any, NoReturn
 from ..error_state import numpy_defaults
 from ..physics.errors import EarlyStop
 from ..physics.reading.solution import Solution
-from ..physics.run import Run
-from ..physics.solve import solution_of, solve, start
+from ..physics.solve import handed_out, solve, start
 from ..physics.stepping import Method
 from .prompts import without_prompts
 
@@ -32,7 +31,7 @@ NO_INPUT = "This page cannot ask for input. Write the value into the code."
 class ReaderCode:
     """``solution`` is the last that the code has made, even if it has failed since."""
 
-    def __init__(self, code: str, finish: Callable[[Method], Run]) -> None:
+    def __init__(self, code: str, finish: Callable[[Method, bool | None], Solution]) -> None:
         self.solution: Solution | None = None
         self._code = code
         self._finish = finish
@@ -60,13 +59,18 @@ class ReaderCode:
 
     def _watched_solve(self) -> Callable[..., Solution]:
         @wraps(solve)
-        def watched(*args: Any, partial: bool = False, progress: bool = False, **keywords: Any) -> Solution:
+        def watched(
+            *args: Any,
+            partial: bool = False,
+            progress: bool = False,
+            check: bool | None = None,
+            **keywords: Any,
+        ) -> Solution:
             inspect.signature(solve).bind(*args, **keywords)  # lest a mistake be laid at ``start``'s door
             with numpy_defaults():
-                run = self._finish(start(*args, **keywords))
-            self.solution = Solution(run)  # which stands, if the next line raises and the code goes on
-            self.solution = solution_of(run, partial)
-            return self.solution
+                # It stands even if the next line raises, and the code goes on.
+                self.solution = self._finish(start(*args, **keywords), check)
+            return handed_out(self.solution, partial)
 
         return watched
 

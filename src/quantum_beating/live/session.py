@@ -10,7 +10,7 @@ from ..error_state import numpy_defaults
 from ..physics.reading.solution import Solution, analysis_of
 from ..physics.reading.wording import sentence
 from ..physics.run import Run
-from ..physics.solve import solution_of
+from ..physics.solve import check_solution, handed_out
 from ..physics.stepping import Method
 from ..progress import in_each_pause
 from ..running.single.findings import charges_csv, findings_of
@@ -58,8 +58,8 @@ def answers_to_store(values: Mapping[str, Any]) -> tuple[dict[str, Any], str]:
 
 
 def _run_values(values: Mapping[str, Any], channel: Channel) -> None:
-    run = _solve_and_draw(method_for(values), channel)
-    _show(solution_of(run, partial=True), channel)
+    solution = _solve_and_draw(method_for(values), channel=channel)
+    _show(handed_out(solution, partial=True), channel)
 
 
 def _run_code(code: str, channel: Channel) -> None:
@@ -70,14 +70,18 @@ def _run_code(code: str, channel: Channel) -> None:
         _show(program.solution, channel)
 
 
-def _solve_and_draw(method: Method, channel: Channel) -> Run:
+def _solve_and_draw(method: Method, check: bool | None = None, *, channel: Channel) -> Solution:
+    """As ``solve`` does, but in slices, after each of which the curves grow."""
     growth = Growth(method)
 
     def report() -> None:
         channel.send("growth", growth.more())
         _tell_progress("Solving", method, channel)
 
-    return channel.step_to_the_end(method, report)
+    solution = Solution(channel.step_to_the_end(method, report))
+    analysis_of(solution).finish = partial(_finish_finer_run, channel=channel)
+    check_solution(solution, check)
+    return solution
 
 
 def _tell_progress(stage: str, method: Method, channel: Channel) -> None:
@@ -92,8 +96,7 @@ def _show(solution: Solution, channel: Channel) -> None:
     channel.send("film", _film_or_why_not(solution))
     channel.give_way()
     channel.send("progress", {"text": "Estimating the error"})
-    if not solution.stopped or solution.blow_up_time is not None:  # one that met a limit gets no estimate
-        analysis_of(solution).make_finer_by(partial(_finish_finer_run, channel=channel))
+    analysis_of(solution).finish = partial(_finish_finer_run, channel=channel)
     channel.send("verdict", _verdict(solution))
     channel.send("csv", {"text": charges_csv(solution)})
 
@@ -107,8 +110,8 @@ def _film_or_why_not(solution: Solution) -> dict[str, Any]:
         return {"lacking": sentence(str(error))}
 
 
-def _finish_finer_run(method: Method, channel: Channel) -> Run:
-    return channel.step_to_the_end(method, partial(_tell_progress, "Estimating the error", method, channel))
+def _finish_finer_run(method: Method, label: str, channel: Channel) -> Run:
+    return channel.step_to_the_end(method, partial(_tell_progress, label, method, channel))
 
 
 def _verdict(solution: Solution) -> dict[str, Any]:

@@ -27,7 +27,7 @@ class BlowUpError(EarlyStop):
 
 
 class ResolutionError(EarlyStop):
-    """The solution goes on after ``time``, but beyond double precision or the work limit.
+    """The solution goes on after ``time``, but beyond double precision, the work limit or the self-check.
 
     ``solution`` holds the run so far.
 

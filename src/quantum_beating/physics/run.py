@@ -1,7 +1,7 @@
 """What a method leaves behind. All that is read from a solution is read from this record."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from .model.frozen import FrozenProblem
 from .trajectory import Trajectory
 
 ALIKE = 0.01  # charges that differ by less than this share blow up together
+TRUSTED = 0.99  # the share of a run that has ended early for which an error can be stated
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,11 @@ class Run:
         return self.path.end
 
     @property
+    def trusted_until(self) -> float:
+        """``t_end``, or a little before an early end, at which the error is as unbounded as the charges."""
+        return TRUSTED * self.t_end if self.stopped else self.t_end
+
+    @property
     def is_adaptive(self) -> bool:
         return self.method == "adaptive"
 
@@ -74,6 +80,18 @@ class Run:
         q = self.path(t)
         q[t == 0] = self.problem.initial_charges
         return q + self.faint(t) if self.faint else q
+
+    def cut(self, end: float, why: str) -> "Run":
+        """The same run up to an earlier time, as if it had stopped there."""
+        path = self.path.until(end)
+        return replace(
+            self,
+            path=path,
+            faint=self.faint and self.faint.of_beginning(path),
+            stats=replace(self.stats, steps=len(path)),
+            blow_up_time=None,
+            stopped=f"stopped at t = {end:.9g}: {why}",
+        )
 
 
 def blow_up_in_words(last_charges: Array, time: float) -> str:

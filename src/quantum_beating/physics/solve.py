@@ -1,6 +1,8 @@
-"""``solve``: the checks before a run, the choice of method, and what an early end means."""
+"""``solve``: its arguments, the choice of method, the self-check, and what an early end means."""
 
 import warnings
+
+import numpy as np
 
 from ..error_state import numpy_defaults
 from .adaptive.integrator import MAX_STEPS, Integrator
@@ -10,7 +12,8 @@ from .model.drive import Sine
 from .model.problem import Problem, freeze
 from .paper.uniform import UniformIntegrator
 from .polynomials import ORDER
-from .reading.solution import Solution
+from .reading.check import is_checked_by_default
+from .reading.solution import Solution, analysis_of
 from .run import Run
 from .stepping import Method, run_to_the_end
 
@@ -26,15 +29,19 @@ def solve(
     *,
     partial: bool = False,
     progress: bool = False,
+    check: bool | None = None,
 ) -> Solution:
     """Solve the charge equations (38) from 0 to ``t_end``.
+
+    At the default ``tol`` or a tighter one, a nonlinear solution is checked against a finer run. If its
+    estimated error would reach 1% of the largest charge so far, it ends where that was 0.1%.
 
     Args:
         problem: the initial state, couplings and power.
         t_end: the final time.
         tol: for the adaptive method, the error allowed in each step, relative to the size of the charges;
-            1e-9 by default. The motion can amplify it, so ask ``Solution.estimate_error``. The other methods
-            ignore it.
+            1e-9 by default. ``Solution.estimate_error`` tells what the motion has made of it. The other
+            methods ignore it.
         method: ``"adaptive"``; ``"paper"``, which is (46), (51) and (53) with the paper's stopping rule; or
             ``"product"``, which is (46) and (50) corrected, iterated to convergence. The last two are for
             undriven wells on a line.
@@ -42,30 +49,42 @@ def solve(
         partial: whether a run that ends early is returned as far as it has got, in place of the two errors
             below. ``Solution.stopped`` then says why it has ended.
         progress: whether to say how far the run has come, once it has taken two seconds.
+        check: ``True`` checks any run in that way, and ``False`` none. The check takes a little longer than
+            the run itself, and ``estimate_error`` then costs nothing.
 
     Raises:
         BlowUpError: if the charges become infinite before ``t_end``.
-        ResolutionError: if the solution outruns double precision or the work limit.
+        ResolutionError: if the solution outruns double precision or the work limit, or fails the check.
 
     >>> from quantum_beating import DoubleWell
     >>> solution = solve(Problem.beating(DoubleWell(3, -0.5, -0.5), sigma=0.3), t_end=10, tol=1e-6)
     >>> (abs(solution.charges(10)) ** 2).round(3)
     array([[0.131, 0.099]])
     """
+    if not isinstance(check, bool | np.bool_ | None):
+        raise ValueError(f"check must be True, False or None, not {shown(check)}")
     with numpy_defaults():
-        run = run_to_the_end(start(problem, t_end, tol, method, steps), progress, "Solving")
-    return solution_of(run, partial, progress)
+        run = run_to_the_end(start(problem, t_end, tol, method, steps), "Solving", progress)
+        solution = Solution(run, bool(progress))
+        check_solution(solution, check)
+    return handed_out(solution, partial)
 
 
-def solution_of(run: Run, partial: bool, progress: bool = False) -> Solution:
-    """What ``solve`` returns, raises or warns of, once its method has finished."""
-    solution = Solution(run, bool(progress))
-    if not run.stopped:
-        _warn_of_the_grid(run)
+def check_solution(solution: Solution, check: bool | None = None) -> None:
+    """Cut a new solution back to what a finer run confirms, if ``check`` or its tolerance asks for that."""
+    analysis = analysis_of(solution)
+    if is_checked_by_default(analysis.run) if check is None else check:
+        analysis.check()
+
+
+def handed_out(solution: Solution, partial: bool) -> Solution:
+    """What ``solve`` returns, raises or warns of."""
+    if not solution.stopped:
+        _warn_of_the_grid(analysis_of(solution).run)
     elif not partial:
-        if run.blow_up_time is not None:
-            raise BlowUpError(run.stopped, run.blow_up_time, solution)
-        raise ResolutionError(run.stopped, run.t_end, solution)
+        if solution.blow_up_time is not None:
+            raise BlowUpError(solution.stopped, solution.blow_up_time, solution)
+        raise ResolutionError(solution.stopped, solution.t_end, solution)
     return solution
 
 

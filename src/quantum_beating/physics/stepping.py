@@ -12,6 +12,7 @@ It may then go on stepping, or drop the method. The charges are the same however
 
 from abc import ABC, abstractmethod
 from collections import Counter
+from collections.abc import Callable
 
 from ..progress import ProgressLine, pause
 from ..threads import one_thread
@@ -62,7 +63,10 @@ class Method(ABC):
         return Run(path, self.name, self.tol, stats, self.blow_up_time, self.stopped)
 
 
-def run_to_the_end(method: Method, progress: bool, label: str) -> Run:
+Finish = Callable[[Method, str], Run]  # a loop that takes a method as far as it gets, under a label
+
+
+def run_to_the_end(method: Method, label: str, progress: bool = False) -> Run:
     """Take a method as far as it gets. With ``progress``, long work says how far that is."""
     with one_thread(), ProgressLine(progress) as line:
         while not method.finished:

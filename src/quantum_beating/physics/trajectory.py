@@ -108,6 +108,20 @@ class Trajectory:
         """The steps so far, which stay as they are while this goes on."""
         return Trajectory.from_plain(self.problem, self.to_plain())
 
+    def until(self, end: float) -> Trajectory:
+        """The steps up to a time. The last is shortened, and keeps its polynomials."""
+        path = Trajectory(self.problem, self.nodes)
+        path.breaks = [point for point in self.breaks if point.time < end]
+        if not end:
+            return path
+        last = self.step_at(end)
+        for n in range(last):
+            path.append(self.lengths[n], self.charges[n], self.sources[n], self.starts[n + 1])
+        h = end - self.starts[last]
+        to_new_nodes = self._lagrange(self.nodes * h / self.lengths[last])
+        path.append(h, to_new_nodes @ self.charges[last], to_new_nodes @ self.sources[last], end)
+        return path
+
     def to_plain(self) -> Plain:
         return {
             "nodes": self.nodes,

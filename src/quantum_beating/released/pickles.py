@@ -59,7 +59,7 @@ def _solved_again(stored: Plain) -> Solution:
         return solve(problem, t_end, method=stored["method"], steps=stored["stats"].steps, partial=True)
     if stored["blow_up_time"] is not None:
         t_end *= PAST_BLOW_UP
-    return solve(problem, t_end, stored["tol"], partial=True)
+    return solve(problem, t_end, stored["tol"], partial=True, check=False)
 
 
 def _warn_if_unlike(solution: Solution, path: Any) -> None:

@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 
-import quantum_beating as qb
 from quantum_beating.parameters.decide import complete
-from quantum_beating.running.single.findings import findings_of, problem_of, solve_and_judge
+from quantum_beating.running.single.findings import problem_of, solve_and_judge
 from quantum_beating.running.single.words import in_words
 
 
@@ -17,18 +16,19 @@ def test_the_ground_state_of_a_deep_left_well_is_found_on_the_left():
     assert [found["mass_left"], found["mass_right"]] == pytest.approx([1, 0], abs=5e-3)
 
 
-@pytest.mark.parametrize(
-    ("state", "stationary"),
-    [
-        (qb.DoubleWell(3, -0.5, -0.5).superposition(1), True),
-        (qb.State(3, [1], [[1, -1]]), False),
-        (qb.State.packet(3, -9, 2, 1) + qb.State.packet(3, 9, 2, -1), False),
-    ],
-    ids=["bound state", "too narrow", "two packets"],
-)
-def test_an_even_or_odd_state_is_called_stationary_only_if_it_is(state, stationary):
-    message = findings_of(qb.solve(qb.Problem(state, [-0.5, -0.5]), 1, 1e-4))["message"]
-    assert ("is stationary" in message, "is even or odd" in message) == (stationary, not stationary)
+def test_a_default_run_stores_no_blow_up_that_rounding_errors_have_made():
+    found = solve_and_judge(complete({"alpha": 1, "sigma": 1.2})).summary
+    assert (found["status"], found["blow_up_time"]) == ("failed", None)
+    assert "small push" in found["message"]
+    assert [found["max_intensity_left"], found["max_intensity_right"]] == pytest.approx(
+        [0.1365] * 2, abs=5e-4
+    )
+    assert found["error_estimate"] < 1e-3
+
+
+def test_a_quick_look_is_not_cut_back_but_its_false_blow_up_is_not_believed():
+    found = solve_and_judge(complete({"alpha": 1, "sigma": 1.2, "tol": 1e-5})).summary
+    assert (found["outcome"], found["blow_up_error"]) == ("undecided", None)
 
 
 def test_each_drive_moves_its_own_well():

@@ -16,7 +16,7 @@ small that their shares need no ``power``, and an evanescent wave's phase need b
 A wave has a column for each well. It is that of the well it comes from, until ``exchanged`` delivers it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -103,6 +103,14 @@ class FaintChirps:
         problem = self.path.problem
         slopes = problem.law_at(t).slopes(self.path(t))
         return problem.geometry.born_waves(slopes, wave, k)
+
+    def of_beginning(self, path: Trajectory) -> "FaintChirps":
+        """The same for a ``path`` that is the beginning of this one, and so may have fewer breaks."""
+        count = 1 + len(path.breaks)
+        history = self.history
+        return FaintChirps(
+            path, replace(history, chirps=history.chirps[:count], chosen=history.chosen[:count])
+        )
 
     def to_plain(self) -> Plain:
         return {

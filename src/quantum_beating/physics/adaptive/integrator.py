@@ -9,7 +9,7 @@ import numpy as np
 from ..arguments import Array, OutOfReach
 from ..model.frozen import FrozenProblem
 from ..polynomials import radau
-from ..run import Run, blow_up_in_words
+from ..run import TRUSTED, Run, blow_up_in_words
 from ..stepping import Method
 from ..trajectory import Breakpoint, Trajectory
 from .collapse import blow_up_time
@@ -169,8 +169,11 @@ class Integrator(Method):
     def _watch_for_blow_up(self) -> None:
         q = self.predictor.q
         self.blow_up_time = blow_up_time(self.problem, self.path.end, q, self.predictor.growth)
-        if self.blow_up_time is not None:
-            self.stopped = blow_up_in_words(q, self.blow_up_time)
+        if self.blow_up_time is None:
+            return
+        if self.problem.keeps_parity:  # in the last moments, a rounding error puts one well ahead
+            q = self.path(np.array([TRUSTED * self.path.end]))[0]
+        self.stopped = blow_up_in_words(q, self.blow_up_time)
 
     def _check_limits(self) -> None:
         if self.control.wanted < self._least_step(self.path.end):

@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -10,8 +9,9 @@ import numpy as np
 from ...threads import one_thread
 from ..arguments import Array
 from ..run import Run
-from ..stepping import Method, run_to_the_end
-from .error import error_of_blow_up, error_of_charges, start_finer
+from ..stepping import Finish
+from .check import confirmed_part
+from .error import Comparison, compare, start_finer
 from .extremes import Extremes, find_extremes, last_crossing
 from .sampling import resolved_times
 from .survey import Survey, take_survey
@@ -19,18 +19,27 @@ from .verdict import Verdict, judge, judge_early_end
 
 
 class Analysis:
-    def __init__(self, run: Run, progress: bool) -> None:
-        self.run = run
-        self.progress = progress
+    """``finish`` takes the finer run to its end, once that is needed."""
 
-    def make_finer_by(self, finish: Callable[[Method], Run]) -> None:
-        """Let a caller step the ``finer`` run itself, unless that is there already."""
-        if "finer" not in vars(self):
-            self.finer = finish(start_finer(self.run))
+    def __init__(self, run: Run, finish: Finish) -> None:
+        self.run = run
+        self.finish = finish
 
     @cached_property
-    def finer(self) -> Run:
-        return run_to_the_end(start_finer(self.run), self.progress, "Estimating the error")
+    def comparison(self) -> Comparison:
+        finer = self.finish(start_finer(self.run), "Estimating the error")
+        with one_thread():
+            return compare(self.run, finer)
+
+    @property
+    def has_estimate(self) -> bool:
+        """Whether an error can be stated. For a run that has met a limit, only a self-check tries that."""
+        return not self.run.stopped or self.run.blow_up_time is not None or "comparison" in vars(self)
+
+    def check(self) -> None:
+        """Keep only as much of the run as the finer run confirms. This must come before all else."""
+        if self.run.t_end:
+            self.run = confirmed_part(self.comparison)
 
     @cached_property
     def extremes(self) -> Extremes:
@@ -53,18 +62,17 @@ class Analysis:
 
     def error(self, until: float) -> float:
         """The estimated error of the charges up to a time."""
-        run, finer = self.run, self.finer
+        run, finer = self.run, self.comparison.finer
         both_blow_up = None not in (run.blow_up_time, finer.blow_up_time)
         if finer.t_end < until and not both_blow_up:
             warnings.warn(f"no error estimate: a finer run ends at t = {finer.t_end:.6g}", stacklevel=4)
             return math.inf
-        with one_thread():
-            return error_of_charges(run, finer, until)
+        return self.comparison.error(until)
 
     @property
     def blow_up_error(self) -> float:
         """The estimated error of the blow-up time; infinite if there is none, or none that is confirmed."""
-        return math.inf if self.run.blow_up_time is None else error_of_blow_up(self.run, self.finer)
+        return math.inf if self.run.blow_up_time is None else self.comparison.blow_up_error
 
     def verdict(self, error: float, period: float) -> Verdict:
         """For charges that are known to within ``error``, in wells whose linear beat takes ``period``."""

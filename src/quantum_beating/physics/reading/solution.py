@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,13 +18,13 @@ from ..arguments import Array, OutOfReach, real, require_line, times
 from ..model.problem import Problem, freeze, thaw
 from ..model.states import FARTHEST, grid
 from ..run import Run, Statistics
+from ..stepping import run_to_the_end
 from ..trajectory import Trajectory
 from . import conserved, field
 from .analysis import Analysis
 from .masses import MANY_DIGITS, stretch_masses
 from .verdict import Verdict
 
-TRUSTED = 0.99  # the share of a run that has ended early for which an error can be stated
 NEAR = 4  # times a. Nearer to the wells than this, it is the distance between them that costs the modes
 SURPLUS = 1e-3  # a window that holds this share more than all the mass shows that the run is wrong
 
@@ -38,8 +39,12 @@ class Solution(Pickled):
     """
 
     def __init__(self, run: Run, progress: bool = False) -> None:
-        self._run = run
-        self._analysis = Analysis(run, progress)
+        self._progress = progress
+        self._analysis = Analysis(run, partial(run_to_the_end, progress=progress))
+
+    @property
+    def _run(self) -> Run:
+        return self._analysis.run
 
     def __repr__(self) -> str:
         return f"<Solution to t = {self.t_end:g} by the {self.method} method, in {self.stats.steps} steps>"
@@ -82,7 +87,7 @@ class Solution(Pickled):
     @property
     def trusted_until(self) -> float:
         """``t_end``, or a little before an early end, at which the error is as unbounded as the charges."""
-        return TRUSTED * self.t_end if self.stopped else self.t_end
+        return self._run.trusted_until
 
     @property
     def times(self) -> Array:
@@ -145,7 +150,8 @@ class Solution(Pickled):
 
         The finer run is adaptive, with a hundredth of the tolerance (kept from 1e-13 to 1e-7), which refines
         steps and contours alike. The estimate is twice the largest difference, plus what the finer run itself
-        may miss in a step or cut off. It is infinite if the finer run cannot get as far.
+        may miss in a step or cut off. It is infinite if the finer run cannot get as far. If ``solve`` has
+        checked the solution, the finer run is already made.
         """
         until = self.t_end if until is None else times("until", until, self.t_end).item()
         return self._analysis.error(until)
@@ -170,7 +176,7 @@ class Solution(Pickled):
             "steps": run.path.to_plain(),
             "cut_offs": run.faint and run.faint.to_plain(),
             "stats": asdict(run.stats),
-            "progress": self._analysis.progress,
+            "progress": self._progress,
             "method": run.method,
             "tol": run.tol,
             "blow_up_time": run.blow_up_time,

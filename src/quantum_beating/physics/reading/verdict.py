@@ -23,7 +23,6 @@ RESOLUTION = 1e-3  # the masses are good to about this share of the whole
 FEWEST = 0.25  # with a smaller share of the mass at the wells, what that rest does is not the particle's fate
 LEAKING = 1 / 3  # wells that lose this share of their mass in the second half are not keeping it
 ALMOST = 1 - 1e-9  # a run of one period lasts a period, although undoing (M1) rounds that
-CONFIRMED = 0.01  # a blow-up counts if the error of its time is within this share
 
 
 @dataclass(frozen=True)
@@ -68,8 +67,7 @@ def judge_early_end(run: Run, blow_up_error: float) -> Verdict:
     """The verdict on a run that has stopped."""
     if run.blow_up_time is None:
         return Verdict("undecided", reason="The run tells nothing, since it ends early.")
-    # An even or odd state is unstable, and may be tipped into a blow-up by the errors of any run.
-    if blow_up_error > CONFIRMED * run.t_end or run.problem.keeps_parity:
+    if math.isinf(blow_up_error):
         doubt = "The run tells nothing, since numerical errors may have caused its blow-up."
         return Verdict("undecided", reason=doubt)
     return Verdict("blow-up", reason=sentence(run.stopped))
@@ -113,7 +111,7 @@ def _outcome(run: Run, survey: Survey, error: float, period: float) -> tuple[str
     if held[-1] < FEWEST:
         return "undecided", "Most of the particle ended away from the wells."
     if run.problem.keeps_parity:
-        return "undecided", "The run is even or odd, so only numerical errors can make its two sides differ."
+        return "undecided", "The run is even or odd, so neither side can lead."
 
     # The lead of the right side is in amplitudes, so that an error of the charges is a like share of it.
     left, right = np.sqrt(survey.shares).T

@@ -34,7 +34,6 @@ FINDINGS = (
     "message",
 )
 LATER_FINDINGS = ("reason", "mass_left", "mass_right", "mass_escaped", "reach")  # older results lack these
-MET = 1e-9  # a jump condition that is missed by a smaller share is met, but for rounding
 RECORDED = 1e-7  # a quick drive is recorded no better than this, since its times are rounded
 
 
@@ -116,24 +115,19 @@ def findings_of(solution: Solution) -> dict[str, Any]:
         "t_reached": solution.t_end,
         "statistics": asdict(solution.stats),
     }
-    if status != "failed":
-        until = solution.trusted_until
-        error = solution.estimate_error(until)
-        verdict = solution.verdict(error)
-        found |= {"error_estimate": error if math.isfinite(error) else None, "error_until": until}
-        found |= {name: value for name, value in asdict(verdict).items() if value == value}  # NaN is no value
-        found["blow_up_time"] = solution.blow_up_time
+    if analysis_of(solution).has_estimate:
+        error = solution.estimate_error(solution.trusted_until)
+        found["error_estimate"] = error if math.isfinite(error) else None
+        found["error_until"] = solution.trusted_until
         if not math.isfinite(error):
             notes.append(
                 "there is no error estimate, because a finer run ends early; do not rely on this one"
             )
-        if analysis_of(solution).run.problem.keeps_parity:
-            notes.append(
-                "this initial state is stationary, and any change in it has grown from numerical errors"
-                if _is_stationary(solution.problem)
-                else "this run is even or odd, and any asymmetry in it has grown from numerical errors"
-            )
-        elif verdict.outcome == "blow-up":
+    if status != "failed":
+        verdict = solution.verdict(error)
+        found |= {name: value for name, value in asdict(verdict).items() if value == value}  # NaN is no value
+        found["blow_up_time"] = solution.blow_up_time
+        if verdict.outcome == "blow-up":
             found["blow_up_error"] = analysis_of(solution).blow_up_error
         elif status == "blow-up":
             notes.append("a finer run does not confirm that, so do not rely on it")
@@ -150,14 +144,6 @@ def findings_of(solution: Solution) -> dict[str, Any]:
 
 def _joined(notes: list[str]) -> str:
     return "; ".join(notes).replace(".; ", "; ")
-
-
-def _is_stationary(problem: Problem) -> bool:
-    """Whether it is undriven, and starts from one rate of exponentials that meets the jump condition."""
-    state = problem.state
-    if problem.drive is not None or state.packets or np.count_nonzero(state.amplitudes.any(axis=1)) != 1:
-        return False
-    return bool(np.abs(problem.mismatch).max() <= MET * np.abs(state.kinks).max())
 
 
 def _is_described_by(solution: Solution, p: Mapping[str, Any]) -> bool:
