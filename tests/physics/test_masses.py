@@ -101,6 +101,25 @@ def test_the_waves_of_a_strong_drive_are_followed(well, drives, masses):
     assert (verdict.mass_left, verdict.mass_right) == pytest.approx(masses, abs=1e-3)
 
 
+@pytest.mark.slow
+def test_a_well_that_is_all_but_empty_does_not_widen_the_reach():
+    """Or the waves that leave it would count, and the mass that stays would seem to rise where it falls."""
+    well = qb.DoubleWell(2, -0.9, -0.9)
+    solutions = [qb.solve(qb.Problem.beating(well, 0.9, sigma=s), 200, 1e-4) for s in (0.6, 0.65, 0.7)]
+    verdicts = [solution.verdict(1e-3) for solution in solutions]
+    assert {verdict.reach for verdict in verdicts} == {8}
+    assert (np.diff([verdict.mass_left for verdict in verdicts]) < 0).all()
+    assert verdicts[2].mass_left == pytest.approx(0.75, abs=0.01)
+    assert verdicts[2].mass_right == pytest.approx(0.016, abs=0.002)
+
+
+def test_a_wide_state_beside_a_tall_one_does():
+    """The wells are far apart, so each keeps its own state. The right one holds a quarter of the mass."""
+    state = qb.State(60, [4, 0.1], [[np.sqrt(0.75 * 4), 0], [0, np.sqrt(0.25 * 0.1)]])
+    problem = qb.Problem(state, couplings=[-8 / 3**0.1, -0.2 / 0.025**0.1], sigma=0.1)
+    assert qb.solve(problem, 120, 1e-4).verdict(1e-3).mass_right == pytest.approx(0.25, abs=1e-3)
+
+
 def test_an_integral_that_cannot_be_resolved_is_refused(well, monkeypatch):
     solution = qb.solve(qb.Problem.beating(well, drive=sine(5, -1, omega=2)), 10, 1e-4)
     monkeypatch.setattr(panels, "MAX_NODES", 100)

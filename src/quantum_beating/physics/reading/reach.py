@@ -16,6 +16,9 @@ from .sampling import time_rule
 WIDTHS = 5  # decay lengths around a well count as being there. They hold all but e^(−10) of a bound state
 SLOWEST = 4  # radians in the whole run. A state that turns by less cannot be told from slow waves
 BINDING = 0.5  # radians. A bound state turns at least so far in the second half, and waves turn the other way
+# A well is all but empty if it has less than these shares of the other's intensity, and of its bound mass.
+# Both count, since a wide state is low but may be heavy.
+FAINT, LIGHT = 0.02, 0.125
 FLANK = 3  # widths from its centre, beyond which a packet has a thousandth of its mass
 
 
@@ -30,12 +33,14 @@ class Binding(NamedTuple):
 def binding(run: Run) -> Binding:
     """From the second half of a run. The reach is a power of two, so that it is easily named."""
     half = run.t_end / 2
-    t, _ = time_rule(run, half)
-    frequencies = _frequencies(t, run.charges(t))
+    t, weights = time_rule(run, half)
+    q = run.charges(t)
+    frequencies = _frequencies(t, q)
+    intensities = np.average(np.abs(q) ** 2, axis=0, weights=weights)
     binds = frequencies * half >= BINDING
 
     state = run.problem.state
-    at_last = WIDTHS / _decay_rate(run, frequencies)
+    at_last = WIDTHS / _decay_rate(run, frequencies, intensities)
     at_first = TAILS / state.lowest_rate  # so that it is there at first, however narrow it becomes
     octave = math.ceil(math.log2(max(at_last, at_first)))
     gap = _gap(state)
@@ -52,16 +57,23 @@ def _frequencies(t: Array, q: Array) -> Array:
     return angles / np.maximum(np.diff(t) @ weights, TINY)
 
 
-def _decay_rate(run: Run, frequencies: Array) -> float:
-    """The κ of the widest state at the wells, whose charge turns like e^(iκ²t)."""
+def _decay_rate(run: Run, frequencies: Array, intensities: Array) -> float:
+    """The κ of the widest state at the wells, whose charge turns like e^(iκ²t).
+
+    A well that is all but empty is passed over, since its charge may show only slow waves that are leaving.
+    """
     initial = run.problem.state.lowest_rate
-    bound = frequencies[frequencies > 0]
-    if not (run.problem.radiates and bound.size):
+    is_bound = frequencies > 0
+    if not (run.problem.radiates and is_bound.any()):
         return initial
     least = min(math.sqrt(SLOWEST / run.t_end), initial)
-    if bound.min() * run.t_end / 2 < BINDING:  # such as the first instants, in which a charge turns like √t
-        return least
-    return max(math.sqrt(bound.min()), least)
+    rates = np.sqrt(frequencies[is_bound]).clip(least)
+    # A charge that hardly turns shows no width. In the first instants, for one, it turns like √t.
+    rates[frequencies[is_bound] * run.t_end / 2 < BINDING] = least
+    heights = intensities[is_bound]
+    masses = heights / rates  # those of such states, but for a factor
+    is_empty = (heights < FAINT * heights.max()) & (masses < LIGHT * masses.max())
+    return float(rates[~is_empty].min())
 
 
 def _gap(state: State) -> float:
