@@ -87,7 +87,7 @@ def test_a_released_address_keeps_its_meaning(reader, well, address):
 def test_the_controls_have_the_packages_names_and_defaults(reader):
     reader.turn_to("t_end=1")
     own = {name: default for name, (default, _) in OWN_NUMBERS.items()}
-    for name, default in (RUN_DEFAULTS | own | {"t_end": 1}).items():
+    for name, default in (RUN_DEFAULTS | own | {"t_end": 1, "omega": 0.0}).items():
         shown = reader[name].input_value()
         assert (type(default)(shown) if shown else None) == default, name
 

@@ -46,7 +46,7 @@ class Pulse:
 
 def method_for(values: Mapping[str, Any]) -> Method:
     """Check the values, and return their run, ready for its first step."""
-    common = dict(values)
+    common = {"omega": 0} | dict(values)  # as its control shows it
     is_packet = common.pop("start", "wells") == "packet"
     own = {
         name: real(name, number(name, common.pop(name, default)), limits)

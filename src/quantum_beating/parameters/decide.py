@@ -34,7 +34,9 @@ def complete(values: Mapping[str, Any]) -> dict[str, Any]:
     run = derive(RUN_DEFAULTS | _cleaned(values, RUN_DEFAULTS))
     if (run["method"] == "adaptive") != (run["steps"] is None):
         raise ValueError("steps must be given with method 'paper' or 'product', and left out with 'adaptive'")
-    return run
+    if run["omega"] is None and (run["drive1"] or run["drive2"]):
+        raise ValueError("drive1 and drive2 need omega, the frequency of the drive; give it too")
+    return run | {"omega": run["omega"] or 0.0}
 
 
 def derive(values: dict[str, Any]) -> dict[str, Any]:

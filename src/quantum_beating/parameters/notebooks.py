@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .stored import FIRST_NAMES, marked
+from .stored import FIRST_NAMES, marked, without_idle_omega
 from .text import MAX_BYTES, located, parse_json
 
 DESTINATION = ("output_dir", "overwrite")  # these belong to one execution, and are never inherited
@@ -92,7 +92,7 @@ def injected_parameters(path: Path) -> dict[str, Any]:
     values = literal_assignments("\n".join(cells))
     # The first release injected a derived β too, when it repeated a summary or did a sweep.
     unrecorded = set(FIRST_NAMES) <= set(values) and AS_GIVEN not in metadata
-    return marked(values, None if unrecorded else [])
+    return without_idle_omega(marked(values, None if unrecorded else []))
 
 
 def inherited_parameters(path: Path) -> dict[str, Any]:

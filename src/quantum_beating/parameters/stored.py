@@ -51,7 +51,7 @@ def refuse_other_meaning(summary: Mapping[str, Any]) -> None:
 
 def stored_run(values: Mapping[str, Any]) -> dict[str, Any]:
     """All parameters of a stored run. One that did not yet exist had the value that is now its default."""
-    return RUN_DEFAULTS | dict(values)
+    return RUN_DEFAULTS | {"omega": 0.0} | dict(values)
 
 
 def marked(values: Mapping[str, Any], derived: list[str] | None) -> dict[str, Any]:
@@ -72,5 +72,11 @@ def summary_parameters(summary: Mapping[str, Any]) -> dict[str, Any]:
             "an edited notebook made this run, so its parameters cannot repeat it; run that notebook"
         )
     if "findings" in summary:
-        return summary["parameters"]
-    return marked(stored_run(summary["parameters"]), summary.get("derived"))
+        return without_idle_omega(summary["parameters"])
+    return without_idle_omega(marked(stored_run(summary["parameters"]), summary.get("derived")))
+
+
+def without_idle_omega(values: dict[str, Any]) -> dict[str, Any]:
+    """A run without a drive stores an ``omega`` of 0, which nobody has chosen for a drive that is added."""
+    is_idle = all(str(values.get(name)) in ("0", "0.0") for name in ("omega", "drive1", "drive2"))
+    return values | {"omega": None} if is_idle else values

@@ -35,7 +35,7 @@ RUN_DEFAULTS: dict[str, Any] = {
     "dimension": 1,
     "drive1": 0.0,
     "drive2": 0.0,
-    "omega": 0.0,
+    "omega": None,
     "feedback": 1.0,
 }
 
@@ -175,7 +175,7 @@ RANGES = LIMITS | {
     "map_t_end": LIMITS["t_end"],
 }
 WHOLE = ("steps", "map_size")
-OPTIONAL = ("beta", "steps")
+OPTIONAL = ("beta", "steps", "omega")
 OTHERS: dict[str, Callable[[str, Any], Any]] = {
     "sigmas": _sigmas,
     "method": lambda name, value: _choice(name, value, METHODS),

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from quantum_beating.parameters.decide import complete
+from quantum_beating.parameters.decide import complete, for_notebook
 from quantum_beating.running.single.findings import problem_of, solve_and_judge
 from quantum_beating.running.single.words import in_words
 
@@ -29,6 +29,17 @@ def test_a_default_run_stores_no_blow_up_that_rounding_errors_have_made():
 def test_a_quick_look_is_not_cut_back_but_its_false_blow_up_is_not_believed():
     found = solve_and_judge(complete({"alpha": 1, "sigma": 1.2, "tol": 1e-5})).summary
     assert (found["outcome"], found["blow_up_error"]) == ("undecided", None)
+
+
+def test_a_drive_needs_its_frequency_unless_that_is_0_on_purpose(root):
+    with pytest.raises(ValueError, match="need omega"):
+        complete({"drive2": 0.5})
+    assert problem_of(complete({"drive1": 0.5, "omega": 0})).drive is None
+
+    stored = root / "tests" / "released" / "1.4.0" / "run"
+    for file in ("summary.json", "findings.json"):  # whose omega of 0 was only the default
+        with pytest.raises(ValueError, match="need omega"):
+            complete(for_notebook(root / "book" / "experiment.ipynb", [stored / file], [("drive1", "0.5")]))
 
 
 def test_each_drive_moves_its_own_well():

@@ -36,7 +36,7 @@ class Experiment(Page):
     """
 
     def __init__(self, namespace: dict[str, Any], names: str | Mapping[str, Any], optional: str = "") -> None:
-        super().__init__(namespace, names, f"{optional} steps output_dir")
+        super().__init__(namespace, names, f"{optional} steps omega output_dir")
         self._namespace = namespace
         self._home = starting_folder()
         self._findings: dict[str, Any] = {}
