@@ -1,6 +1,8 @@
 """The stated limits, the checks that hold arguments to them, and a root finder."""
 
 import cmath
+import inspect
+import math
 import numbers
 import reprlib
 from collections.abc import Callable, Sequence
@@ -25,6 +27,8 @@ LIMITS: dict[str, tuple[float, float]] = {
     "steps": (1, 200_000),
 }
 
+MAX_VALUES = 100_000_000  # of a function on a grid. As complex numbers, they fill 1.6 GB
+
 ROUNDING = 1e-10  # by this share of its span, a grid made by adding up steps may overshoot its ends
 SINGLE_ROUNDING = 1e-6  # the same in single precision
 TINY = 1e-300  # takes the place of a divisor that is zero
@@ -35,11 +39,31 @@ class OutOfReach(ValueError):
     """A computation needs more than a stated limit allows."""
 
 
+def has_units(value: Any) -> bool:
+    """Whether it is a quantity of pint, Astropy or the like, whose scale NumPy would drop."""
+    names = (name for name in ("unit", "units") if inspect.getattr_static(value, name, None) is not None)
+    return any(getattr(value, name) is not None for name in names)
+
+
+def bare(name: str, values: Any) -> Any:
+    """The values in a form of which NumPy drops nothing: masked ones become NaN, and units are refused."""
+    if type(values) in (float, int, complex, np.float64, np.ndarray):  # most are, and the rest takes long
+        return values
+    if isinstance(values, list | tuple):
+        return [bare(name, entry) for entry in values]
+    if has_units(values):
+        raise ValueError(f"{name} must be given in plain numbers, without units")
+    return np.where(values.mask, np.nan, values.data) if np.ma.is_masked(values) else values
+
+
 def plain(value: Any) -> Any:
-    """Python's own numbers and lists for those of NumPy, pandas and the like. A masked value is None."""
+    """Python's own numbers and lists for those of NumPy, pandas and the like.
+
+    A masked value is None. A quantity with units stays as it is, and so passes for no number.
+    """
     if isinstance(value, Decimal):
         return float(value)
-    if hasattr(value, "__array__"):
+    if hasattr(value, "__array__") and not has_units(value):
         return np.ma.asanyarray(value).tolist()
     return list(value) if isinstance(value, Sequence) and not isinstance(value, str | bytes) else value
 
@@ -99,11 +123,12 @@ def amplitude(name: str, value: Any) -> complex:
 def finite(name: str, values: ArrayLike, dtype: type = float) -> Array:
     """Return a copy of ``values`` as an array of finite numbers."""
     kinds, words = ("iuf", "real numbers") if dtype is float else ("iufc", "numbers")
+    values = bare(name, values)
     try:
         array = np.asarray(values)
     except ValueError:
         raise ValueError(f"{name} must be an array of {words} with rows of equal length") from None
-    if array.dtype.kind not in kinds or np.ma.is_masked(values) or not np.isfinite(array).all():
+    if array.dtype.kind not in kinds or not np.isfinite(array).all():
         raise ValueError(f"{name} must hold finite {words} only")
     return array.astype(dtype)
 
@@ -127,6 +152,15 @@ def times(name: str, values: ArrayLike, end: float = np.inf) -> Array:
     inside = t.clip(0, end)
     is_rounding = np.abs(t - inside) <= share * span
     return points(name, np.where(is_rounding, inside, t), 0, end)
+
+
+def refuse_large_grid(*lengths: int) -> None:
+    """Stop before a result with axes of these lengths is computed, if it could hardly be held."""
+    if math.prod(lengths) > MAX_VALUES:
+        asked = " by ".join(f"{length:,}" for length in lengths)
+        raise ValueError(
+            f"a grid of {asked} values is too large; the limit is {MAX_VALUES:,}. Ask for it in parts"
+        )
 
 
 def root(function: Callable[[float], float], low: float, high: float) -> float:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arguments import Array, shown
+from ..arguments import Array, bare, shown
 
 SPOT_CHECKS = 200  # of the values for an array, so many are asked for again, one at a time
 AGREEMENT = 1e-6  # loops over arrays may round otherwise than those for one number, also in single precision
@@ -95,7 +95,7 @@ class Function:
         """One call for all points. The function may give rows or columns, or a constant for any of them."""
         found = self._called(points)
         count, columns = len(points), self.kind.columns
-        if columns == 2 and isinstance(found, tuple | list) and len(found) == 2:
+        if columns == 2 and isinstance(found, list) and len(found) == 2:
             found = np.broadcast_arrays(*found)
         values = np.asarray(found)
         if columns == 1 or values.shape == (2, count):
@@ -107,7 +107,7 @@ class Function:
     def _one(self, point: float) -> list[Any]:
         """One call for one point."""
         found = self._called(np.array([point]) if self.needs_arrays else point)
-        parts = found if isinstance(found, tuple | list) else [found]
+        parts = found if isinstance(found, list) else [found]
         values: list[Any] = []
         for part in parts:
             # NumPy would do for a plain number too, but takes ten times as long.
@@ -118,7 +118,7 @@ class Function:
 
     def _called(self, points: Any) -> Any:
         try:
-            return self.function(points)
+            found = self.function(points)
         except Exception as error:
             given = f"{self.kind.variable} = {np.max(points):g}"
             if np.size(points) > 1:
@@ -126,6 +126,7 @@ class Function:
             raise ValueError(
                 f"{self.kind.name} raised {type(error).__name__}: {error}. It was given {given}"
             ) from error
+        return bare(self.kind.name, found)
 
     def _check(self, points: Array, values: Array) -> None:
         kind = self.kind
