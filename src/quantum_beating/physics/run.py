@@ -8,6 +8,7 @@ import numpy as np
 from .adaptive.faint import FaintChirps
 from .arguments import Array
 from .model.frozen import FrozenProblem
+from .polynomials import CHUNK
 from .trajectory import Trajectory
 
 ALIKE = 0.01  # charges that differ by less than this share blow up together
@@ -79,7 +80,11 @@ class Run:
         """The shape is (len(t), 2)."""
         q = self.path(t)
         q[t == 0] = self.problem.initial_charges
-        return q + self.faint(t) if self.faint else q
+        if self.faint:
+            for first in range(0, len(t), CHUNK):
+                chunk = slice(first, first + CHUNK)
+                q[chunk] += self.faint(t[chunk])
+        return q
 
     def cut(self, end: float, why: str) -> "Run":
         """The same run up to an earlier time, as if it had stopped there."""

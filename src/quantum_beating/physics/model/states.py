@@ -12,7 +12,18 @@ from numpy.typing import ArrayLike
 
 from ...error_state import with_numpy_defaults
 from ...pickling import Pickled, Plain
-from ..arguments import Array, amplitude, dimension_of, finite, points, real, require_line, times, whole
+from ..arguments import (
+    Array,
+    amplitude,
+    dimension_of,
+    finite,
+    points,
+    real,
+    refuse_large_grid,
+    require_line,
+    times,
+    whole,
+)
 from ..geometry import GEOMETRIES, Geometry
 from ..geometry.common import exchanged
 from .exponentials import free_exponential, scalar_products
@@ -292,6 +303,7 @@ class State(Pickled):
         require_line(self.dimension, "free")
         t = times("t", t)
         x = points("x", x)
+        refuse_large_grid(len(t), len(x))
         later = t > 0
         psi = self.packets.free(t, x)
         psi[~later] = self(x)
@@ -305,21 +317,29 @@ class State(Pickled):
         require_line(self.dimension, "free_periodic")
         half_width = real("half_width", half_width, (self.a, FARTHEST))
         size = whole("size", size, FFT_SIZES)
+        t = times("t", t)
+        refuse_large_grid(len(t), size)
         outside = self.packets[abs(self.packets.centres) > half_width]
         if np.abs(outside.heights).max(initial=0) > LEFT_OUT * self.height:
             raise ValueError(f"half_width = {half_width:g} leaves a part of the packets outside the box")
         x, spacing = np.linspace(-half_width, half_width, size, endpoint=False, retstep=True)
         k = 2 * np.pi * np.fft.fftfreq(size, spacing)
-        phases = np.exp(-1j * np.outer(times("t", t), k**2))
+        phases = np.exp(-1j * np.outer(t, k**2))
         return x, np.fft.ifft(phases * np.fft.fft(self(x)))
 
 
-def grid(x: ArrayLike, y: ArrayLike | None) -> tuple[Array, Array | None]:
-    """Arguments for which a state gives a value at each x, or at each pair of an x and a y."""
+def grid(t: Array, x: ArrayLike, y: ArrayLike | None) -> tuple[Array, Array | None]:
+    """Arguments for which a state gives a value at each x, or at each pair of an x and a y.
+
+    They are refused if there would be too many values at all the times ``t``.
+    """
     x = points("x", x, -FARTHEST, FARTHEST)
     if y is None:
+        refuse_large_grid(max(len(t), 1), len(x))
         return x, None
-    return x[:, None], points("y", y, -FARTHEST, FARTHEST)
+    y = points("y", y, -FARTHEST, FARTHEST)
+    refuse_large_grid(max(len(t), 1), len(x), len(y))
+    return x[:, None], y
 
 
 def _of_packets(a: float, packets: Packets) -> State:

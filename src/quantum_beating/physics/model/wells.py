@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ...error_state import with_numpy_defaults
 from ...pickling import Pickled, Plain
-from ..arguments import Array, amplitude, dimension_of, finite, points, real, require_line
+from ..arguments import Array, amplitude, dimension_of, finite, points, real, refuse_large_grid, require_line
 from ..geometry import GEOMETRIES
 from ..geometry.common import Spectrum
 from .states import State, grid
@@ -83,6 +83,7 @@ class DoubleWell(Pickled):
         require_line(self.dimension, "resolvent")
         x = points("x", x)[:, None]
         y = points("y", y)
+        refuse_large_grid(len(x), len(y))
         free = green(lam, x - y)
         if any(math.isclose(lam, -state.energy, rel_tol=POLE) for state in self.bound_states()):
             raise ValueError(f"lam = {lam!r} is a pole of the resolvent; choose a value off the spectrum")
@@ -138,7 +139,8 @@ class DoubleWell(Pickled):
         y: ArrayLike | None = None,
     ) -> Array:
         """The exact linear evolution (35) of αφ₀ + βφ₁, on the same grid as ``Solution.wavefunction``."""
-        return self._evolved(t, alpha, beta, lambda term: term(*grid(x, y)))
+        place = grid(points("t", t), x, y)
+        return self._evolved(t, alpha, beta, lambda term: term(*place))
 
     def density(
         self,

@@ -35,7 +35,9 @@ def wavefunction(run: Run, t: Array, distance: Array, accuracy: float = ACCURACY
     problem = run.problem
     psi = _sum_of_waves(run, t, distance, problem.geometry.spreading(distance), accuracy)
     if problem.state.packets and psi.size:
-        psi += problem.state.packets.free(t, _position(problem.a, distance))
+        x = _position(problem.a, distance)
+        for rows in _in_blocks(t, len(x)):
+            psi[rows] += problem.state.packets.free(t[rows], x)
     return psi
 
 
@@ -56,14 +58,28 @@ def _sum_of_waves(run: Run, t: Array, distance: Array, spreading: Array, accurac
     if run.t_end:  # a run may have stopped, or be read, before its first step
         _add_waves_of_modes(psi, run.path, t, nudged, spreading, accuracy)
 
-    chirp = Chirp(problem)
+    for rows in _in_blocks(t, len(distance)):
+        psi[rows] += _closed_forms(run, t[rows], nudged, spreading)
+    psi[t == 0] = (problem.state.waves(distance) * spreading).sum(axis=-1)
+    return psi
+
+
+def _in_blocks(t: Array, width: int) -> Iterator[slice]:
+    """Slices of the times, each so short that its rows of this ``width`` fit the buffer."""
+    rows = BUFFER // (width + 1) + 1
+    return (slice(first, first + rows) for first in range(0, len(t), rows))
+
+
+def _closed_forms(run: Run, t: Array, distance: Array, spreading: Array) -> Array:
+    """The part of the waves that no mode carries; shape (len(t), points)."""
+    psi = np.zeros((len(t), len(distance)), complex)
+    chirp = Chirp(run.problem)
     later = t > 0
     for well in range(2):
-        away, weight = nudged[:, well], spreading[:, well]
+        away, weight = distance[:, well], spreading[:, well]
         psi[later] += chirp.amplitudes[well] * weight * chirp.profile(t[later, None], away)
         if run.faint:  # the stored sources lack the wells' answer to the fastest waves
             psi += weight * run.faint.scattered_by(well, t, away)
-    psi[~later] = (problem.state.waves(distance) * spreading).sum(axis=-1)
     return psi
 
 

@@ -106,7 +106,7 @@ class Solution(Pickled):
         """
         t = times("t", t, self.t_end)
         state = self._run.problem.state
-        distance = state.distances(*grid(x, y))
+        distance = state.distances(*grid(t, x, y))
         remedy = "ask for a t at which no such waves arrive"
         if distance.max(initial=0) > NEAR * state.a:
             remedy = f"ask for x nearer to the wells, or {remedy}"
