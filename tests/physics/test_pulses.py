@@ -87,3 +87,18 @@ def test_a_hundred_pulses(well):
 def test_noise_that_repeats_itself_is_refused_too(well):
     with pytest.raises(ValueError, match="too rough.*noise"):
         qb.solve(qb.Problem.beating(well, drive=lambda t: (np.sin(1e9 * t) * 4e4 % 1, 1)), 10)
+
+
+@pytest.mark.slow
+def test_a_lone_kick_is_seen_in_a_function_of_single_times_too(well):
+    start = well.period / 2
+
+    def kick(t):
+        return (101 if start <= t < start + 1e-3 else 1, 1)
+
+    def for_arrays(t):
+        return np.where((start <= t) & (t < start + 1e-3), 101, 1), 1
+
+    kicked, truth = (qb.solve(qb.Problem.beating(well, drive=each), 200, 1e-4) for each in (kick, for_arrays))
+    assert kicked.charges(200) == pytest.approx(truth.charges(200), abs=1e-6)
+    assert abs(kicked.charges(200) - well.charges(200, 0.1)).max() == pytest.approx(5e-3, rel=0.2)

@@ -38,7 +38,7 @@ class Problem(Pickled):
         drive: a function of one time or of an array of times, which returns a (left, right) pair of factors
             for the strengths. They may pass through zero, and may have jumps and kinks. A pulse is sure to be
             seen if it outlasts a millionth of ``t_end``; or, if the function takes only single times or uses
-            ``np.vectorize``, a hundred-thousandth.
+            ``np.vectorize``, and has other features than that pulse, a hundred-thousandth.
         fixed: a (left, right) pair, the part of each strength that does not respond to the particle.
 
     The arguments are kept as attributes, beside ``a``, ``dimension`` and the ``initial_charges``.

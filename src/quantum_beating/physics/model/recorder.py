@@ -72,6 +72,9 @@ class Recorder:
         cost = 1 if self.function.takes_arrays else SLOWER
         self.values_left = MAX_VALUES // cost
         self.scan_times, self.scan_values, self.size = self._scan(SCAN // cost)
+        if cost > 1 and (self.scan_values == self.scan_values[0]).all():
+            # Nobody writes a drive that does nothing, so it may have a pulse between those times.
+            self.scan_times, self.scan_values, self.size = self._scan(SCAN)
         self.noise = 0.0
         self.breaks: dict[float, float] = {}
 
