@@ -27,6 +27,7 @@ LIMITS: dict[str, tuple[float, float]] = {
     "steps": (1, 200_000),
 }
 
+PLAIN_NUMBERS = {float, int, complex, np.float64}
 MAX_VALUES = 100_000_000  # of a function on a grid. As complex numbers, they fill 1.6 GB
 
 ROUNDING = 1e-10  # by this share of its span, a grid made by adding up steps may overshoot its ends
@@ -47,7 +48,7 @@ def has_units(value: Any) -> bool:
 
 def bare(name: str, values: Any) -> Any:
     """The values in a form of which NumPy drops nothing: masked ones become NaN, and units are refused."""
-    if type(values) in (float, int, complex, np.float64, np.ndarray):  # most are, and the rest takes long
+    if type(values) in PLAIN_NUMBERS or type(values) is np.ndarray:  # most are, and the rest takes long
         return values
     if isinstance(values, list | tuple):
         return [bare(name, entry) for entry in values]

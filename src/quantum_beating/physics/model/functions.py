@@ -3,12 +3,13 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from types import CodeType
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arguments import Array, bare, shown
+from ..arguments import PLAIN_NUMBERS, Array, bare, shown
 
 SPOT_CHECKS = 200  # of the values for an array, so many are asked for again, one at a time
 AGREEMENT = 1e-6  # loops over arrays may round otherwise than those for one number, also in single precision
@@ -55,8 +56,7 @@ class Function:
                 padded = np.append(points, points[-1:].repeat(FEWEST - 1))
                 values = self._many(padded)[: len(points)]
             else:
-                rows = [self._one(point) for point in points.tolist()]
-                values = np.array(rows).reshape(-1, self.kind.columns)
+                values = self._one_by_one(points)
         self._check(points, values)
         return values + 0.0  # as floating-point numbers
 
@@ -93,7 +93,7 @@ class Function:
 
     def _many(self, points: Array) -> Array:
         """One call for all points. The function may give rows or columns, or a constant for any of them."""
-        found = self._called(points)
+        found = bare(self.kind.name, self._called(points))
         count, columns = len(points), self.kind.columns
         if columns == 2 and isinstance(found, list) and len(found) == 2:
             found = np.broadcast_arrays(*found)
@@ -104,21 +104,29 @@ class Function:
             raise ValueError(f"{self.kind.name} returned the shape {values.shape} for {count} points")
         return np.broadcast_to(values, (count, columns))
 
-    def _one(self, point: float) -> list[Any]:
-        """One call for one point."""
-        found = self._called(np.array([point]) if self.needs_arrays else point)
-        parts = found if isinstance(found, list) else [found]
+    def _one_by_one(self, points: Array) -> Array:
+        """A call for each point."""
+        columns = self.kind.columns
+        found = [self._called(point) for point in (points[:, None] if self.needs_arrays else points.tolist())]
+        # Most functions return plain pairs, and to look at each of those would take ten times as long.
+        are_tuples = all(type(each) is tuple and len(each) == columns for each in found)
+        if not (are_tuples and set(map(type, chain.from_iterable(found))) <= PLAIN_NUMBERS):
+            found = [self._row(each) for each in found]
+        return np.array(list(chain.from_iterable(found))).reshape(-1, columns)
+
+    def _row(self, found: Any) -> list[Any]:
+        """The values in what the function has returned for one point."""
+        found = bare(self.kind.name, found)
         values: list[Any] = []
-        for part in parts:
-            # NumPy would do for a plain number too, but takes ten times as long.
-            values.extend([part] if isinstance(part, float | int) else np.ravel(part))
+        for part in found if isinstance(found, list) else [found]:
+            values.extend([part] if type(part) in PLAIN_NUMBERS else np.ravel(part))
         if len(values) != self.kind.columns:
             raise ValueError(f"{self.kind.name} must return {self.kind.value}, not {shown(found)}")
         return values
 
     def _called(self, points: Any) -> Any:
         try:
-            found = self.function(points)
+            return self.function(points)
         except Exception as error:
             given = f"{self.kind.variable} = {np.max(points):g}"
             if np.size(points) > 1:
@@ -126,7 +134,6 @@ class Function:
             raise ValueError(
                 f"{self.kind.name} raised {type(error).__name__}: {error}. It was given {given}"
             ) from error
-        return bare(self.kind.name, found)
 
     def _check(self, points: Array, values: Array) -> None:
         kind = self.kind
