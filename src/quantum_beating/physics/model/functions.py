@@ -1,10 +1,8 @@
 """A reader's function, of one number or of an array, as an array of checked values."""
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import warnings
+from collections.abc import Callable
 from itertools import chain
-from types import CodeType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,11 +40,9 @@ class Function:
     def __init__(self, function: Callable[[Any], Any], kind: Kind, point: float) -> None:
         self.function = function
         self.kind = kind
-        with _calls_seen() as seen:
-            works = self._works(np.full(FEWEST, point))
         # np.vectorize rounds all values to the type of the first, so it must be given one point at a time.
-        vectorized = np.vectorize.__call__.__code__ in seen
-        self.takes_arrays = works and not vectorized
+        vectorized = self._uses_vectorize()
+        self.takes_arrays = not vectorized and self._works(np.full(FEWEST, point))
         self.needs_arrays = vectorized and self._works(np.array([point]))
 
     def __call__(self, points: Array) -> Array:
@@ -82,6 +78,15 @@ class Function:
         except ValueError:  # such as a division by an integral over this one point
             return False
         return np.abs(alone - value).max() <= allowed
+
+    def _uses_vectorize(self) -> bool:
+        """Unless ``np.vectorize`` is told the type of its values, it refuses an empty array by name."""
+        try:
+            with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+                self.function(np.empty(0))
+        except Exception as error:
+            return "vectorize" in str(error)
+        return False
 
     def _works(self, points: Array) -> bool:
         try:
@@ -145,19 +150,3 @@ class Function:
             raise ValueError(
                 f"{kind.name} must be finite, but is {values[n].tolist()} at {kind.variable} = {points[n]:g}"
             )
-
-
-@contextmanager
-def _calls_seen() -> Iterator[set[CodeType]]:
-    """Collect the code of all Python functions that are called, by whichever of the two hooks is free."""
-    seen: set[CodeType] = set()
-    hook: Any = sys.setprofile
-    previous = None
-    if sys.getprofile() is not None:  # a profiler is at work
-        hook = sys.settrace
-        previous = sys.gettrace()
-    hook(lambda frame, *_: seen.add(frame.f_code))
-    try:
-        yield seen
-    finally:
-        hook(previous)
