@@ -47,6 +47,7 @@ lint: .venv/.dev node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/deptry src book scripts
 	@# The tests also import each other and the dev extra, so only an undeclared package is a fault there.
 	$(BIN)/deptry tests --ignore DEP001,DEP002,DEP004

@@ -6,7 +6,6 @@ The names in ``__all__`` are the public interface. Equation numbers in docstring
 import importlib
 from typing import Any
 
-from . import released as released
 from .physics.errors import BlowUpError, ResolutionError
 from .physics.model.problem import Problem
 from .physics.model.states import State
@@ -15,6 +14,9 @@ from .physics.model.wells import DoubleWell
 from .physics.reading.solution import Solution
 from .physics.reading.verdict import Verdict
 from .physics.solve import solve
+from .released import enter_old_names
+
+enter_old_names()
 
 __version__ = "1.4.0"
 __all__ = [

@@ -1,6 +1,6 @@
 """What a notebook needs beside ``quantum_beating``. The manual's page on writing a chapter documents it.
 
-Readers copy notebooks, so every name here must work for ever. Add one only if a chapter cannot do without it.
+Readers copy notebooks, so these names are public. Add one only if a chapter cannot do without it.
 """
 
 from .presentation.attempts import attempt, remarks, sample_times

@@ -9,14 +9,14 @@ import pytest
 from helpers import summary
 from nbformat.v4 import new_code_cell
 
+from quantum_beating.book import Page
 from quantum_beating.parameters.decide import complete, for_notebook
 from quantum_beating.presentation import papermill_input
-from quantum_beating.released.chapter import Chapter
 from quantum_beating.running.cli import main
 from quantum_beating.running.single.findings import Result
 
 RUN = ("quantum-beating", "run")
-FRAME = "from quantum_beating.presentation.chapter import Chapter\nChapter(globals(), '{}', 'output_dir')"
+PAGE = "from quantum_beating.book import Page\nPage(globals(), '{}', 'output_dir')"
 
 
 def notebook(path, defaults, *cells, tag="parameters", injected=""):
@@ -70,9 +70,9 @@ def test_so_it_is_in_a_notebook_that_the_first_release_executed(root, tmp_path):
 @pytest.mark.parametrize(("beta", "expected"), [(None, 0.8), (0.5, 0.5)])
 def test_so_it_is_in_a_live_kernel(beta, expected):
     namespace = {"alpha": 0.1, "beta": beta}
-    Chapter(namespace, "alpha beta")
+    Page(namespace, "alpha beta")
     namespace["alpha"] = 0.6
-    assert Chapter(namespace, "alpha beta").parameters["beta"] == expected
+    assert Page(namespace, "alpha beta").parameters["beta"] == expected
 
 
 def test_a_lost_tag_is_named(tmp_path, capsys):
@@ -94,16 +94,14 @@ def test_a_notebook_imports_its_neighbours_and_shows_its_progress(shell, tmp_pat
 @pytest.mark.slow
 @pytest.mark.parametrize("arguments", [(), ("-p", "a", "2")])
 def test_a_readers_cell_is_not_taken_for_papermills(shell, tmp_path, arguments):
-    notebook(
-        tmp_path / "x.ipynb", "a = 1", "# Parameters\nmine = 5", FRAME.format("a"), "open(f'{a:g}', 'w')"
-    )
+    notebook(tmp_path / "x.ipynb", "a = 1", "# Parameters\nmine = 5", PAGE.format("a"), "open(f'{a:g}', 'w')")
     shell("papermill", "x.ipynb", "out.ipynb", *arguments)
     assert (tmp_path / ("2" if arguments else "1")).exists()
 
 
 @pytest.mark.slow
 def test_a_folder_name_that_papermill_has_changed_is_refused(shell, tmp_path):
-    notebook(tmp_path / "x.ipynb", "output_dir = None", FRAME.format("output_dir"), "open(output_dir, 'w')")
+    notebook(tmp_path / "x.ipynb", "output_dir = None", PAGE.format("output_dir"), "open(output_dir, 'w')")
     command = ("papermill", "x.ipynb", "out.ipynb")
     assert "-r output_dir" in shell(*command, "-p", "output_dir", "2026_12_21", fails=True).stderr
     shell(*command, "-r", "output_dir", "2026_12_21")
@@ -113,7 +111,7 @@ def test_a_folder_name_that_papermill_has_changed_is_refused(shell, tmp_path):
 
 @pytest.mark.slow
 def test_papermills_text_for_an_array_is_a_list(tmp_path):
-    path = notebook(tmp_path / "x.ipynb", "sigmas = [1]", FRAME.format("sigmas"), "print(sigmas)")
+    path = notebook(tmp_path / "x.ipynb", "sigmas = [1]", PAGE.format("sigmas"), "print(sigmas)")
     done = papermill.execute_notebook(
         path, tmp_path / "out.ipynb", {"sigmas": str(np.array([0.3, 0.6]))}, progress_bar=False
     )

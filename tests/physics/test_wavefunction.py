@@ -6,7 +6,6 @@ import schroedinger
 from scipy.integrate import quad
 
 import quantum_beating as qb
-from quantum_beating.released.adapters import fate
 
 
 @pytest.mark.slow
@@ -80,10 +79,10 @@ def test_a_run_that_gains_mass_is_flagged(well):
 
 def test_fates(well):
     linear = qb.solve(qb.Problem.beating(well), 200)
-    assert fate(linear, 1e-8).outcome == "beating"
-    assert fate(linear, 1e-8).last_crossing == pytest.approx(1.75 * well.period, rel=1e-6)
-    assert fate(qb.solve(qb.Problem.beating(well, 1), 200), 1e-8).last_crossing == 0
-    assert fate(linear, 0.1).outcome == "undecided"
-    assert fate(qb.solve(qb.Problem.beating(well), 10), 1e-8, well.period).outcome == "undecided"
-    trapped = fate(qb.solve(qb.Problem.beating(well, sigma=0.6), 1000, 1e-7), 1e-6, well.period)
+    assert linear.verdict(1e-8).outcome == "beating"
+    assert linear.verdict(1e-8).last_crossing == pytest.approx(1.75 * well.period, rel=1e-6)
+    assert qb.solve(qb.Problem.beating(well, 1), 200).verdict(1e-8).last_crossing == 0
+    assert linear.verdict(0.1).outcome == "undecided"
+    assert qb.solve(qb.Problem.beating(well), 10).verdict(1e-8).outcome == "undecided"
+    trapped = qb.solve(qb.Problem.beating(well, sigma=0.6), 1000, 1e-7).verdict(1e-6)
     assert (trapped.outcome, round(trapped.last_crossing, 1)) == ("trapped right", 211.6)

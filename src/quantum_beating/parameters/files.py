@@ -8,7 +8,7 @@ from typing import Any
 from .mappings import parse_mapping
 from .marks import judge_marks
 from .notebooks import inherited_parameters, is_notebook
-from .stored import FIRST_NAMES, summary_parameters
+from .stored import summary_parameters
 from .tables import has_header, parse_table, without_remarks
 from .text import read_text
 from .values import RUN_DEFAULTS, clean
@@ -36,13 +36,11 @@ def read_file(
             raise
         return parse_table(text, known)
     if isinstance(found, dict) and "format_version" in found and isinstance(found.get("parameters"), dict):
-        # A notebook of an earlier release lacks the later parameters, and needs none that is at its default.
+        # A notebook with fewer parameters needs none of the others that is at its default.
         return {
             name: value
             for name, value in summary_parameters(found).items()
-            if name in (*known, *FIRST_NAMES)
-            or name not in RUN_DEFAULTS
-            or clean(name, value) != RUN_DEFAULTS[name]
+            if name in known or name not in RUN_DEFAULTS or clean(name, value) != RUN_DEFAULTS[name]
         }
     rows = found if isinstance(found, list) else [found]
     # Under a title with a colon, an indented table is valid YAML too, but sets no parameter.

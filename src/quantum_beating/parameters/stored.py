@@ -15,7 +15,6 @@ FORMAT_VERSION = 1
 FIRST_RELEASE = "1.0.0"
 # The parameters of that release. It wrote all of them, and did not say which it had derived.
 FIRST_NAMES = ("a", "gamma1", "gamma2", "sigma", "alpha", "beta", "t_end", "tol", "method", "steps")
-SECOND_NAMES = (*FIRST_NAMES, "dimension", "drive1", "drive2", "omega")  # those of release 1.1
 
 
 @cache

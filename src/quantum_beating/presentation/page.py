@@ -1,27 +1,35 @@
-"""A chapter's figures, with their captions and what it hands over of them."""
+"""The page of a chapter: its parameters at the start, its figures, and its findings and checks at the end."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
+import numpy as np
 from matplotlib import pyplot
+from threadpoolctl import threadpool_limits
 
-from ..parameters.decide import as_given
-from ..parameters.values import describe
+from ..parameters.decide import as_given, derive
+from ..parameters.notebooks import DESTINATION
+from ..parameters.stored import FORMAT_VERSION, versions
+from ..parameters.values import clean, describe, refuse_unknown
+from ..physics.arguments import shown
 from .csv_text import csv_text
-from .frame import Frame, is_same
 from .live_links import Cell, show_cell_links
 from .long_cells import report_long_cells
-from .marks import RECORD
+from .marks import RECORD, as_json
+from .papermill_input import folder_as_typed, undeclared_names
 from .pictures import hold_shown_figures, show_figure
-from .prose import num, plain, say, verbatim
+from .prose import markdown_table, num, plain, say, verbatim
+from .scraps import show_finding
 from .style import book_style, has_book_style, panels, use_book_style
 
 NUMBERED = re.compile(r"\*\*Fig\. (\w+)\.\*\*")
 
 
-class Page(Frame):
+class Page:
     """Checks a chapter's parameters, sets the book's style, and then takes its figures, findings and checks.
 
     The style replaces that of a ``matplotlibrc`` for the rest of the notebook. Make your changes afterwards.
@@ -49,7 +57,16 @@ class Page(Frame):
 
     def __init__(self, namespace: dict[str, Any], names: str | Mapping[str, Any], optional: str = "") -> None:
         self._defaults = {} if isinstance(names, str) else dict(names)
-        super().__init__(namespace, names if isinstance(names, str) else " ".join(names), optional)
+        self._names = names.split() if isinstance(names, str) else list(names)
+        self._namespace = namespace
+        self._optional = optional.split()
+        self._checks: dict[str, tuple[bool, str]] = {}
+        self._doubts: dict[str, bool] = {}  # for the record, such as that the notebook was edited
+        refuse_unknown(undeclared_names(namespace.get("In", []), self._names), self._names)
+        if "output_dir" in self._names:
+            namespace["output_dir"] = folder_as_typed(namespace["output_dir"])
+        self._clean()
+        threadpool_limits(1)  # more threads cost time on small matrices, and make the last digits vary
         hold_shown_figures()
         use_book_style()
         report_long_cells()
@@ -64,12 +81,15 @@ class Page(Frame):
     def parameters(self) -> dict[str, Any]:
         """A page that knows its defaults follows a parameter that is edited after the set-up."""
         if self._defaults:
-            self._parameters = self.cleaned(list(self._defaults))
+            self._clean()
         return self._parameters
 
-    @parameters.setter
-    def parameters(self, values: dict[str, Any]) -> None:
-        self._parameters = values
+    def _clean(self) -> None:
+        self._parameters = derive({name: clean(name, self._namespace[name]) for name in self._names})
+        for name, value in self._parameters.items():
+            if value is None and name not in self._optional:
+                raise ValueError(f"{name} needs a value in this chapter")
+        self._namespace.update(as_given(self._parameters))
 
     def has_defaults(self, *but: str) -> bool:
         """Whether the parameters, ``but`` for those named, have the defaults that the page was given."""
@@ -79,7 +99,7 @@ class Page(Frame):
 
     def _others(self) -> list[str]:
         given = as_given(self.parameters)
-        return [name for name, default in self._defaults.items() if not is_same(given[name], default)]
+        return [name for name, default in self._defaults.items() if not _is_same(given[name], default)]
 
     def in_papers_well(self) -> bool:
         """Whether the well and the initial state are those of the paper's experiment, (56)."""
@@ -100,7 +120,7 @@ class Page(Frame):
             pyplot.close()
         else:
             record["alt_above"] = alt
-        say(f"**Fig. {number}.** {caption}", **self.marks(**record, number=number))
+        say(f"**Fig. {number}.** {caption}", **self._marks(**record, number=number))
 
     def paper_figure(
         self,
@@ -119,8 +139,55 @@ class Page(Frame):
         """
         origin = "*After the paper.*" if as_printed else "*After the paper, with other values.*"
         self.figure(
-            number, f"{origin} {caption}", alt, **provenance(data, parameters or self.parameters, *error)
+            number, f"{origin} {caption}", alt, **_provenance(data, parameters or self.parameters, *error)
         )
+
+    def at(self, **values: Any) -> bool:
+        """Whether the parameters have these values; numbers, to rounding error."""
+        return all(_is_same(self.parameters[name], value) for name, value in values.items())
+
+    def require(self, quantity: str, value: float, low: float, high: float, why: str) -> None:
+        """Refuse values with which the chapter cannot show the truth, and name the range that works."""
+        if not (isinstance(value, int | float) and low <= value <= high):
+            ends = f"{_rounded(low, ROUND_CEILING)} to {_rounded(high, ROUND_FLOOR)}"
+            raise ValueError(f"{quantity} must be from {ends} in this chapter, not {shown(value)}, {why}")
+
+    def found(self, **findings: Any) -> None:
+        """Record findings by name, for ``findings.json``. Each is a number, a word, or a list of those.
+
+        None stands for one that does not apply, and so do NaN and infinity.
+        """
+        for name, value in findings.items():
+            show_finding(name, value, self._marks())
+
+    def _marks(self, **marks: Any) -> dict[str, Any]:
+        """The metadata of an output. Its values show whether all cells have run with the same parameters."""
+        return {RECORD: marks | {"values": self._values()}}
+
+    def _values(self) -> dict[str, Any]:
+        given = as_given(self.parameters)
+        return as_json({name: value for name, value in given.items() if name not in DESTINATION})
+
+    def check(self, claim: str, holds: Any) -> None:
+        """Note a claim that must be true."""
+        self._checks[claim] = bool(holds), ""
+
+    def check_below(self, quantity: str, value: float, bound: float) -> None:
+        """Note a quantity that must not exceed a bound. NaN fails."""
+        self._checks[quantity] = bool(value <= bound), rf"{num(value, 2)} $\le$ {num(bound, 2)}"
+
+    def finish(self) -> None:
+        """Show the checks, and fail if one of them does."""
+        checks, self._checks = self._checks, {}
+        rows = [
+            (plain(str(claim)), measured, "passed" if holds else "**FAILED**")
+            for claim, (holds, measured) in checks.items()
+        ]
+        run = {"format_version": FORMAT_VERSION, "parameters": self._values(), "versions": versions()}
+        marks = {"checks": rows, "run": run | self._doubts}
+        say(markdown_table(["Check", "Measured", "Result"], rows), **{RECORD: marks})
+        if failed := [f"{claim} {measured}" for claim, (holds, measured) in checks.items() if not holds]:
+            raise AssertionError("failed checks: " + "; ".join(failed))
 
 
 @contextmanager
@@ -143,7 +210,7 @@ def opening_figure(alt: str, caption: str, columns: int = 1) -> Iterator[Any]:
     say(caption, **{RECORD: {"number": numbered[1]} if numbered else {}})
 
 
-def provenance(
+def _provenance(
     data: Mapping[str, Any], parameters: Mapping[str, Any] | str, error: float, error_from: str
 ) -> dict[str, Any]:
     """What the status page says of one of the paper's figures."""
@@ -152,3 +219,15 @@ def provenance(
         "error": f"{num(error, 2)}, {plain(error_from)}",
         "csv": csv_text(data),
     }
+
+
+def _rounded(end: float, direction: str) -> str:
+    """To four digits, and inwards, so that the end of a range works as it is written."""
+    return f"{float(Context(prec=4, rounding=direction).create_decimal(str(float(end)))):g}"
+
+
+def _is_same(ours: Any, theirs: Any) -> bool:
+    """Numbers are, to rounding error."""
+    if isinstance(ours, int | float) and isinstance(theirs, int | float):
+        return math.isclose(ours, theirs)
+    return np.array_equal(ours, theirs)

@@ -125,7 +125,7 @@ def test_nothing_is_cached_and_a_foreign_kernel_is_ignored(copy, tmp_path, monke
 def test_a_failed_check_stops_the_notebook(copy, error_of):
     shrink(
         copy,
-        "from quantum_beating.presentation.chapter import Chapter\nc = Chapter({}, '')",
+        "from quantum_beating.book import Page\nc = Page({}, '')",
         "c.check_below('drift', float('nan'), 1)\nc.finish()",
     )
     assert "failed checks: drift" in error_of("build")
@@ -226,7 +226,7 @@ def test_paths_and_texts_stay_text(shell, copy, browser):
     claim = "|q| <script>window.ran = 1</script> *x* {ref}"
     shrink(
         copy,
-        "from quantum_beating.presentation.page import Frame\nc = Frame({}, '')",
+        "from quantum_beating.book import Page\nc = Page({}, '')",
         f"c.check('{claim}', True)\nc.check('$|q|^2$', True)\nc.finish()",
         text="# Small | one] two\n",
     )

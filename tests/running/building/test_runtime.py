@@ -15,7 +15,6 @@ from helpers import stand_in
 
 from quantum_beating.running.building import download_tools, downloads, live_page, runtime
 from quantum_beating.running.cli import main
-from quantum_beating.running.sources import copy_sources
 
 SOURCES = {"presets.json", "start.js"}
 TOOL = """
@@ -208,22 +207,6 @@ def test_a_preset_is_stored_reused_and_held_to_its_promise(shelf, site, capsys):
     assert code and "promises the outcome 'trapped left', but has 'beating'" in said and "Solving" not in said
     code, said = build("--reuse", values={"sigma": "-1"})
     assert code and "the preset one of the live page cannot be solved: sigma must" in said
-
-
-def test_a_copy_from_release_1_2_gets_the_present_page(bare_book, root, capsys):
-    scripts = bare_book / "book" / live_page.FOLDER
-    (scripts / "presets.json").rename(scripts / "results.js")
-    live_page.renew_released_page(bare_book)
-    assert "release 1.2" in capsys.readouterr().out
-    assert contents(scripts) == contents(root / "book" / live_page.FOLDER)
-    assert live_page.MANIFEST in (bare_book / live_page.SOURCE).read_text("utf-8")
-
-
-def test_a_present_copy_keeps_its_own_page(root, tmp_path, capsys):
-    copy_sources(root, tmp_path)
-    (page := tmp_path / live_page.SOURCE).write_text("# My own page")
-    live_page.renew_released_page(tmp_path)
-    assert (page.read_text("utf-8"), capsys.readouterr().out) == ("# My own page", "")
 
 
 @pytest.mark.slow

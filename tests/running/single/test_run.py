@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 from helpers import prose, summary
 
-from quantum_beating.running import results
+from quantum_beating.parameters.decide import complete
 from quantum_beating.running.cli import main
+from quantum_beating.running.single import run_folder
+from quantum_beating.running.single.findings import solve_and_judge
 
 EXPERIMENT = ("quantum-beating", "run", "experiment")
 QUICK = ("-p", "t_end", "5", "-p", "tol", "1e-6")
@@ -48,13 +50,13 @@ def test_blow_up_is_a_result(shell, root, tmp_path):
 @pytest.mark.parametrize(
     ("values", "note"),
     [
-        ({"sigma": 1.2, "alpha": 1, "tol": 1e-7}, "stationary"),
+        ({"sigma": 1.2, "alpha": 1, "tol": 1e-7}, "does not confirm"),
         ({"sigma": 1.1, "tol": 1e-2}, "does not confirm"),
     ],
 )
 @pytest.mark.slow
 def test_a_blow_up_that_grew_from_errors_decides_nothing(values, note):
-    found = results.perform(results.complete(values | {"t_end": 1000})).summary
+    found = solve_and_judge(complete(values | {"t_end": 1000})).summary
     assert found["outcome"] == "undecided"
     assert note in found["message"]
 
@@ -95,12 +97,12 @@ def test_bad_input_stops_before_anything_is_written(tmp_path, monkeypatch, capsy
 
 def test_saving_never_mixes_two_runs(tmp_path):
     old, new = ({"charges.csv": text, "summary.json": text} for text in (b"old", b"new"))
-    results.save(tmp_path, old)
-    results.save(tmp_path, old)
+    run_folder.save(tmp_path, old)
+    run_folder.save(tmp_path, old)
     with pytest.raises(FileExistsError):
-        results.save(tmp_path, new)
+        run_folder.save(tmp_path, new)
     with pytest.raises(TypeError):  # the summary cannot be written
-        results.save(tmp_path, new | {"summary.json": None}, overwrite=True)
+        run_folder.save(tmp_path, new | {"summary.json": None}, overwrite=True)
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir() if path.name != ".lock"} == old
 
 

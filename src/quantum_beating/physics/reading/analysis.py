@@ -74,10 +74,10 @@ class Analysis:
         """The estimated error of the blow-up time; infinite if there is none, or none that is confirmed."""
         return math.inf if self.run.blow_up_time is None else self.comparison.blow_up_error
 
-    def verdict(self, error: float, period: float) -> Verdict:
-        """For charges that are known to within ``error``, in wells whose linear beat takes ``period``."""
+    def verdict(self, error: float) -> Verdict:
+        """The verdict on charges that are known to within ``error``."""
         crossing = last_crossing(self.run, self.extremes, error)
-        return judge(self.run, self.survey, crossing, error, period)
+        return judge(self.run, self.survey, crossing, error)
 
     def verdict_on_early_end(self) -> Verdict:
         return judge_early_end(self.run, self.blow_up_error)

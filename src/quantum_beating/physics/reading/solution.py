@@ -167,7 +167,7 @@ class Solution(Pickled):
         if self.stopped:
             return self._analysis.verdict_on_early_end()
         error = self.estimate_error() if error is None else real("error", error, (0, math.inf))
-        return self._analysis.verdict(error, self._run.problem.linear_period)
+        return self._analysis.verdict(error)
 
     def _to_plain(self) -> Plain:
         run = self._run

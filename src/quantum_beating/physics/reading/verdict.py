@@ -73,10 +73,10 @@ def judge_early_end(run: Run, blow_up_error: float) -> Verdict:
     return Verdict("blow-up", reason=sentence(run.stopped))
 
 
-def judge(run: Run, survey: Survey, crossing: Crossing | None, error: float, period: float) -> Verdict:
+def judge(run: Run, survey: Survey, crossing: Crossing | None, error: float) -> Verdict:
     """The verdict on a run that has reached its end."""
-    outcome, seen = _outcome(run, survey, error, period)
-    is_inaccurate = outcome == "undecided" and _error_matters(run, survey, error, period)
+    outcome, seen = _outcome(run, survey, error)
+    is_inaccurate = outcome == "undecided" and _error_matters(run, survey, error)
     if survey.obstacle:
         sentences = [seen]
     elif survey.scattering and survey.scattering.has_come_from_one_side:
@@ -103,7 +103,7 @@ def judge(run: Run, survey: Survey, crossing: Crossing | None, error: float, per
     )
 
 
-def _outcome(run: Run, survey: Survey, error: float, period: float) -> tuple[str, str]:
+def _outcome(run: Run, survey: Survey, error: float) -> tuple[str, str]:
     """The rule. It gives the outcome, and in a few words what was seen."""
     held = survey.held
     if survey.obstacle:
@@ -129,6 +129,7 @@ def _outcome(run: Run, survey: Survey, error: float, period: float) -> tuple[str
             "undecided",
             f"No beat was seen. Each side led {when}, but passing waves can do that.",
         )
+    period = run.problem.linear_period
     if run.t_end < ALMOST * period:
         return "undecided", too_short_in_words(period)
     if not (left_leads.all() or right_leads.all()):
@@ -142,10 +143,10 @@ def _outcome(run: Run, survey: Survey, error: float, period: float) -> tuple[str
     return f"trapped {side}", f"{subject} stayed mostly on the {side} {when}."
 
 
-def _error_matters(run: Run, survey: Survey, error: float, period: float) -> bool:
+def _error_matters(run: Run, survey: Survey, error: float) -> bool:
     """Whether it is as large as the initial charges, or an exact run would be told otherwise."""
-    if_exact = _outcome(run, survey, 0, period)
-    return error > run.problem.size or _outcome(run, survey, error, period) != if_exact
+    if_exact = _outcome(run, survey, 0)
+    return error > run.problem.size or _outcome(run, survey, error) != if_exact
 
 
 def _is_a_beat(run: Run, survey: Survey, left_leads: Array, right_leads: Array) -> bool:

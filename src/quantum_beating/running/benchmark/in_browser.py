@@ -48,7 +48,7 @@ DRAG = [f"{n / 100:g}" for n in (*range(121), *range(119, 29, -1))]  # to the sl
 DRAG_PACE = 40  # ms for each position, which makes five seconds for the whole range
 WATCHED = 10_000  # ms for which the curves at sigma = 0.98 are watched
 
-# Each of these is asked at every frame, and gives the page's clock once it holds. Release 1.2 has them too.
+# Each of these is asked at every frame, and gives the page's clock once it holds.
 ANY_CURVES = """() => document.querySelector("#live-intensities .live-owner")?.textContent
   && performance.now()"""
 NEW_CURVES = """() => document.querySelector("#live-intensities:not(.live-old) .live-owner")?.textContent
@@ -58,11 +58,7 @@ WHOLE_CURVES = """() => {
   return caption && !/Not finished/.test(caption) && performance.now();
 }"""
 DONE = """() => document.querySelector("#live-results[data-state=done]") && performance.now()"""
-STAGES = {
-    "whole curves, be they only a sketch": WHOLE_CURVES,
-    "whole curves at the tolerance asked for": WHOLE_CURVES.replace("Not finished", "Not finished|sketch"),
-    "the film, the verdict and the estimate too": DONE,
-}
+STAGES = {"its whole curves": WHOLE_CURVES, "the film, the verdict and the estimate too": DONE}
 MOVE_SLIDER = """(sigma) => {
   const slider = document.getElementById("live-sigma-slider");
   slider.value = sigma;

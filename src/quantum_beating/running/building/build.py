@@ -25,7 +25,7 @@ from ..workers import MachineryError, on_cores
 from ..writer import sole_writer
 from .download_tools import Unavailable
 from .downloads import cached
-from .live_page import complete_page, has_live_page, is_installed, read_presets, renew_released_page
+from .live_page import complete_page, has_live_page, is_installed, read_presets
 from .notebook_cache import NotebookCache
 from .published_pages import published_notebooks, read_config, unpublished_patterns
 from .repository_links import theme_options
@@ -90,7 +90,6 @@ def _build(
     with _scratch_beside(product) as scratch:
         stage, made = Path(scratch, "stage"), Path(scratch, "_build")
         copy_sources(origin, stage)
-        renew_released_page(stage)
         paths = published_notebooks(stage)
         cache = NotebookCache(out / ".executed", stage)
         presets = read_presets(stage) if runtime else {}

@@ -13,7 +13,6 @@ from typing import Any
 
 from ...parameters.text import located
 from ..files import naming
-from ..sources import copy_tree, installed_sources
 from .runtime import Runtime
 
 SOURCE = "book/live.md"
@@ -22,7 +21,6 @@ FOLDER = "_static/live"  # in the book's sources, and in the site
 RUNTIME = f"{FOLDER}/runtime"
 SPARE = "_static/spare"  # what no page loads
 PRESETS = "presets.json"
-ONLY_IN_1_2 = "results.js"  # a script that no later page has
 MANIFEST = '<script id="live-manifest" type="application/json">{}</script>'  # empty in the source of the page
 NAME_LENGTH = 12  # hexadecimal digits, enough that no two builds have the same by chance
 
@@ -35,15 +33,6 @@ def has_live_page(book: Path) -> bool:
 def is_installed(site: Path) -> bool:
     """Whether a site has a runtime, from this release or an earlier one."""
     return (site / RUNTIME / "licences").is_dir()
-
-
-def renew_released_page(stage: Path) -> None:
-    """A copy of the book from release 1.2 has scripts that only the package of that release can answer."""
-    if has_live_page(stage) and (stage / "book" / FOLDER / ONLY_IN_1_2).exists():
-        print("This book has the live page of release 1.2, so the site gets the present one.", flush=True)
-        shutil.rmtree(stage / "book" / FOLDER)
-        for name in (SOURCE, f"book/{FOLDER}"):
-            copy_tree(installed_sources() / name, stage / name)
 
 
 def read_presets(stage: Path) -> dict[str, Any]:

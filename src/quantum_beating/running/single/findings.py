@@ -10,7 +10,7 @@ import numpy as np
 
 from ...error_state import numpy_defaults
 from ...parameters.decide import derived_names
-from ...parameters.stored import FORMAT_VERSION, stored_run, versions
+from ...parameters.stored import FORMAT_VERSION, versions
 from ...physics.model.drive import Sine, factors
 from ...physics.model.problem import Problem, law_of
 from ...physics.model.wells import DoubleWell
@@ -76,7 +76,6 @@ def _summary(parameters: dict[str, Any], **findings: Any) -> dict[str, Any]:
 
 def problem_of(p: Mapping[str, Any]) -> Problem:
     """The problem that the parameters of a run describe."""
-    p = stored_run(p)  # a program written for a release may lack the later parameters
     well = DoubleWell(p["a"], p["gamma1"], p["gamma2"], p["dimension"])
     return Problem.beating(well, p["alpha"], p["beta"], p["sigma"], drive_of(p), p["feedback"])
 
