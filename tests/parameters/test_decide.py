@@ -11,7 +11,7 @@ from nbformat.v4 import new_code_cell
 
 from quantum_beating.book import Page
 from quantum_beating.parameters.decide import complete, for_notebook
-from quantum_beating.presentation import papermill_input
+from quantum_beating.presentation.front_end import parameters_cell
 from quantum_beating.running.cli import main
 from quantum_beating.running.single.findings import Result
 
@@ -54,10 +54,42 @@ def test_an_executed_notebook_keeps_its_parameters_but_not_its_folder(shell, tmp
 def test_a_derived_beta_is_derived_again_and_a_chosen_one_stays(root, tmp_path, given, on_record, beta):
     stored = Result.failure(complete(given), "").summary
     if not on_record:  # as the first release wrote it
-        del stored["derived"]
+        del stored["derived"], stored["derived_from"]
     (file := tmp_path / "summary.json").write_text(json.dumps(stored))
     values = for_notebook(root / "book" / "experiment.ipynb", [file], [("alpha", "0.7")])
     assert complete(values)["beta"] == pytest.approx(beta)
+
+
+@pytest.mark.parametrize("release", ["today", "1.4.0"])
+@pytest.mark.parametrize(("edit", "beta"), [({"beta": 0.3}, 0.3), ({"alpha": 0.6}, 0.8), ({}, 0.99**0.5)])
+def test_an_edit_of_a_summary_counts(root, tmp_path, release, edit, beta):
+    stored = (
+        Result.failure(complete({}), "").summary
+        if release == "today"
+        else summary(root / "tests" / "released" / release / "run")
+    )
+    stored["parameters"] |= edit
+    (file := tmp_path / "summary.json").write_text(json.dumps(stored))
+    assert complete(for_notebook(root / "book" / "experiment.ipynb", [file], []))["beta"] == pytest.approx(
+        beta
+    )
+
+
+def test_a_chapters_own_parameter_is_read_by_the_type_of_its_default(tmp_path):
+    defaults = 'nonlinear: bool = True\nlabel = "007"\nwidth = 1.5\ntags = ["1"]\nfree = None'
+    path, file = notebook(tmp_path / "x.ipynb", defaults), tmp_path / "values"
+    expected = {"nonlinear": False, "label": "010", "width": 2.5, "tags": ["02"], "free": 3}
+    for text in (
+        "nonlinear: no\nlabel: 010\nwidth: 2,5\ntags: [02]\nfree: 3",
+        "nonlinear;label;width;tags;free\nNo;010;2,5;[02];3",
+    ):
+        file.write_text(text)
+        assert for_notebook(path, [file], []) == expected
+    with pytest.raises(ValueError, match="nonlinear must be one of"):
+        for_notebook(path, [], [("nonlinear", "maybe")])
+
+    namespace = {"In": [defaults], "nonlinear": "no", "label": "007"}
+    assert Page(namespace, "nonlinear label").parameters == {"nonlinear": False, "label": "007"}
 
 
 def test_so_it_is_in_a_notebook_that_the_first_release_executed(root, tmp_path):
@@ -82,31 +114,12 @@ def test_a_lost_tag_is_named(tmp_path, capsys):
 
 
 @pytest.mark.slow
-def test_a_notebook_imports_its_neighbours_and_shows_its_progress(shell, tmp_path):
-    slow = "import time\nwith ProgressLine() as s:\n    for _ in range(60): s.show('t = 12'); time.sleep(0.2)"
-    notebook(tmp_path / "sub" / "x.ipynb", "a = 1", "from helper import ProgressLine", slow)
-    (tmp_path / "sub" / "helper.py").write_text("from quantum_beating.progress import ProgressLine")
-    lines = shell(*RUN, "sub/x.ipynb", "--out", "out").stderr.splitlines()
-    assert "t = 12" in lines
-    assert len(lines) < 6
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("arguments", [(), ("-p", "a", "2")])
-def test_a_readers_cell_is_not_taken_for_papermills(shell, tmp_path, arguments):
-    notebook(tmp_path / "x.ipynb", "a = 1", "# Parameters\nmine = 5", PAGE.format("a"), "open(f'{a:g}', 'w')")
-    shell("papermill", "x.ipynb", "out.ipynb", *arguments)
-    assert (tmp_path / ("2" if arguments else "1")).exists()
-
-
-@pytest.mark.slow
 def test_a_folder_name_that_papermill_has_changed_is_refused(shell, tmp_path):
     notebook(tmp_path / "x.ipynb", "output_dir = None", PAGE.format("output_dir"), "open(output_dir, 'w')")
     command = ("papermill", "x.ipynb", "out.ipynb")
     assert "-r output_dir" in shell(*command, "-p", "output_dir", "2026_12_21", fails=True).stderr
     shell(*command, "-r", "output_dir", "2026_12_21")
-    shell(*command, "-p", "output_dir", "2024")
-    assert sorted(path.name for path in tmp_path.glob("20*")) == ["2024", "2026_12_21"]
+    assert sorted(path.name for path in tmp_path.glob("20*")) == ["2026_12_21"]
 
 
 @pytest.mark.slow
@@ -152,24 +165,18 @@ def test_a_notebook_of_tens_of_megabytes_is_read(tmp_path):
     assert for_notebook(path, [path], []) == {"a": 2}
 
 
-def test_a_file_for_one_run_is_read_like_that_of_a_sweep(tmp_path, capsys):
+def test_a_file_for_one_run_is_read_like_that_of_a_sweep(tmp_path):
     path, file = notebook(tmp_path / "x.ipynb", "sigma = t_end = 1"), tmp_path / "one.txt"
     file.write_text("- sigma: 0.3\n  t_end: 10,5\n  notes: mine")
     assert for_notebook(path, [file], []) == {"sigma": 0.3, "t_end": 10.5}
-    assert "10,5 as 10.5" in capsys.readouterr().err
     assert for_notebook(path, [notebook(file, "sigma = 1", injected="sigma = 2")], []) == {"sigma": 2}
     file.write_text("sigma: 0.3\nt_end: 10,20")
     with pytest.raises(ValueError, match="ambiguous"):
         for_notebook(path, [file], [])
 
 
-def test_in_jupyterlab_only_a_tagged_cell_is_papermills_and_only_until_it_is_mended(tmp_path, monkeypatch):
+def test_a_name_that_papermill_has_injected_is_unknown_until_it_is_mended():
     misspelt, mended = "# Parameters\ngama = 2", "# Parameters\ngamma = 2"
-    monkeypatch.setattr(papermill_input, "has_reader", lambda: True)
-    monkeypatch.setenv(
-        "JPY_SESSION_NAME", str(notebook(tmp_path / "x.ipynb", "gamma = 1", injected=misspelt))
-    )
-    assert papermill_input.undeclared_names(["gamma = 1", misspelt], ["gamma"]) == ["gama"]
-    assert papermill_input.undeclared_names(["gamma = 1", misspelt, mended], ["gamma"]) == []
-    notebook(tmp_path / "x.ipynb", "gamma = 1", misspelt)
-    assert papermill_input.undeclared_names(["gamma = 1", misspelt], ["gamma"]) == []
+    assert parameters_cell(["gamma = 1", misspelt], ["gamma"]) == ({"gamma": 1}, ["gama"])
+    assert parameters_cell(["gamma = 1", misspelt, "pass", mended], ["gamma"]) == ({"gamma": 1}, [])
+    assert parameters_cell(["gamma = 1", mended, "# Parameters\nmine = 5"], ["gamma"]) == ({"gamma": 1}, [])

@@ -117,7 +117,7 @@ def test_one_column_with_decimal_commas(tmp_path):
         ("csv", "sigma,Sigma\n0.3,0.4", "repeated"),
         ("csv", "sigma,alpha\n0,3,0,1", "line 2: .*semicolons"),
         ("csv", "sigma,alpha\n0.3,0.1\n0.4,", "line 3: alpha"),
-        ("csv", "sigma;t_end\n0,3;1.000", "line 2: .*ambiguous"),
+        ("csv", "sigma;t_end\n0,3;1.000", "1.000 is ambiguous"),
         ("csv", "sigma,alpha\n# a comment\n#DIV/0!,0.1\n0.3,0.1", "line 3: sigma"),
         ("csv", "sigma,alpha\n", "a row for each run"),
     ],
@@ -147,27 +147,24 @@ TWO = [{"sigma": 0.3, "beta": None}, {"sigma": 0.6, "beta": 0.5}]
 
 
 @pytest.mark.parametrize(
-    ("name", "text", "note"),
+    ("name", "text"),
     [
-        ("pandas.csv", ",sigma,beta\n0,0.3,\n1,0.6,0.5\n", "row names"),
-        ("twice.csv", ",Unnamed: 0,sigma,beta\n0,0,0.3,NaN\n1,1,0.6,0.5\n", "row names"),
-        ("write.csv", '"","sigma","beta"\n"1",0.3,NA\n"2",0.6,0.5\n', "row names"),
-        ("write2.csv", '"";"sigma";"beta"\n"weak";0,3;NA\n"strong";0,6;0,5\n', "row names"),
-        ("table.txt", '"sigma" "beta"\n"1" 0.3 NA\n"2" 0.6 0.5\n', "row names"),
-        ("table.csv", '"sigma","beta"\n"7",0.3,NA\n"9",0.6,0.5\n', "row names"),
-        ("bare.tsv", "sigma\tbeta\n1\t0.3\tNA\n2\t0.6\t0.5\n", "row names"),
-        ("stata.csv", "sigma,beta\n.3,.\n.6,.5\n", ""),
-        ("remarks.csv", 'Label,sigma,beta,notes\na,0.3,,"weak, 1,5"\nsigma,0.6,0.5,\n', "'notes'"),
-        ("quote.csv", 'sigma,beta\n# one, "open quote\n0.3,\n0.6,0.5\n', ""),
-        ("records.json", '[{"sigma":0.3,"beta":null},{"sigma":[0.6],"beta":0.5,"comment":"x"}]', "'comment'"),
+        ("pandas.csv", ",sigma,beta\n0,0.3,\n1,0.6,0.5\n"),
+        ("twice.csv", ",Unnamed: 0,sigma,beta\n0,0,0.3,NaN\n1,1,0.6,0.5\n"),
+        ("write.csv", '"","sigma","beta"\n"1",0.3,NA\n"2",0.6,0.5\n'),
+        ("write2.csv", '"";"sigma";"beta"\n"weak";0,3;NA\n"strong";0,6;0,5\n'),
+        ("table.txt", '"sigma" "beta"\n"1" 0.3 NA\n"2" 0.6 0.5\n'),
+        ("table.csv", '"sigma","beta"\n"7",0.3,NA\n"9",0.6,0.5\n'),
+        ("bare.tsv", "sigma\tbeta\n1\t0.3\tNA\n2\t0.6\t0.5\n"),
+        ("stata.csv", "sigma,beta\n.3,.\n.6,.5\n"),
+        ("remarks.csv", 'Label,sigma,beta,notes\na,0.3,,"weak, 1,5"\nsigma,0.6,0.5,\n'),
+        ("quote.csv", 'sigma,beta\n# one, "open quote\n0.3,\n0.6,0.5\n'),
+        ("records.json", '[{"sigma":0.3,"beta":null},{"sigma":[0.6],"beta":0.5,"comment":"x"}]'),
     ],
 )
-def test_tables_of_other_programs(tmp_path, capsys, name, text, note):
+def test_tables_of_other_programs(tmp_path, name, text):
     (path := tmp_path / name).write_text(text)
     assert plan(path) == plan(TWO)
-    said = capsys.readouterr().err
-    assert note in said
-    assert bool(said) == bool(note)
 
 
 @pytest.mark.parametrize(
@@ -179,7 +176,18 @@ def test_tables_of_other_programs(tmp_path, capsys, name, text, note):
         ("sigma,alpha\n1,0,5", "no name above it"),
         ('"t_end","sigma"\n"1","0.5","7"', "no name above it"),
         ('sigma,notes\n0.3,"open\n0.6,fine', "quotation mark"),
-        ("label,sigma\n# 1,0.3\nother,0.6", "line 2 may be a comment or a run"),
+        ("label,sigma\n# 1,0.3\nother,0.6", "line 2 may be a run"),
+        ("t_end: 50\nsigma\n0.3", "line 1 may be a title or set t_end"),
+        ("Runs with a = 2\nsigma\n0.3", "line 1 may be a title or set a"),
+        ("My runs\nmethod,paper\nsigma,steps\n0.3,10", "line 2 may be a title or set method"),
+        ("0.9,0.2\nsigma,alpha\n0.3,0.1", "line 1 may be a run"),
+        ("0,9;paper;first\nsigma;method;notes\n0,3;adaptive;", "line 1 may be a run"),
+        ("sigma,t_end,notes\n0.3,10,000", "line 2: 10,000 is ambiguous"),
+        ("sigma,t_end,notes\n0.3,2,500", "line 2: 2,500 is ambiguous"),
+        ("sigma,t_end,alpha\n0.3,10,000", "line 2: 10,000 is ambiguous"),
+        ('sigma,notes\n0.1,weak\n0.3,"\n0.6,"\n', "line 4 may be a run"),
+        ('notes;sigma\nweak;0,1\n";0,3\n";0,6\n', "line 4 may be a run"),
+        pytest.param("sigma," + ",a" * 16_000 + "\n1" * 16_000, "too many rows or columns", id="wide"),
         pytest.param("sigma\n" + "0.3\n" * 240_000, "too many rows", id="long"),
     ],
 )
@@ -190,14 +198,12 @@ def test_tables_that_could_be_misread(tmp_path, text, message):
 
 
 @pytest.mark.parametrize(
-    "comment",
-    ["非線形の強さ".encode(code) for code in ("shift_jis", "iso2022_jp", "utf-16-le")]
-    + [b"\x81\0\x85", "\u2028tol: 1".encode()],
+    ("comment", "encoding"),
+    [("非線形の強さ", code) for code in ("shift_jis", "iso2022_jp", "utf-16-le", "gbk")]
+    + [("сила нелинейности", "cp1251"), ("\u2028tol: 1", "utf-8"), ("\x85tol: 1", "utf-8")],
 )
-def test_bytes_in_a_comment_never_matter(tmp_path, comment):
-    (path := tmp_path / "grid.yaml").write_bytes(
-        YAML.replace("-0.75", "−0.75 # X").encode().replace(b"X", comment)
-    )
+def test_a_comment_never_matters(tmp_path, comment, encoding):
+    (path := tmp_path / "grid.yaml").write_bytes(YAML.replace("Größe", comment).encode(encoding))
     assert plan(path) == plan(CLEAN)
 
 
@@ -252,6 +258,12 @@ def test_a_range_gives_the_values_that_one_would_type(tmp_path):
         ("t_end: '[1 500]'", "ambiguous"),
         pytest.param("sigma: [" + "0.3, " * 190_000 + "]", "too many values", id="long"),
         pytest.param("sigma: " + "[" * 5000, "nest", id="deep"),
+        pytest.param(
+            "a: &x [" + "1, " * 9000 + "]\n" + "".join(f"n{n}: *x\n" for n in range(5000)),
+            "aliases",
+            id="aliases",
+        ),
+        ("sigma: &x [*x]", "aliases"),
     ],
 )
 def test_refused_axes(tmp_path, text, message):
@@ -294,6 +306,10 @@ def saved(folder, text, name="runs"):
         ("a: 2,3,4\nt_end: 10,20", "[10, 20]"),
         ("sigma: 0.3\nt_end: 10,1e3", "[10, 1e3]"),
         ("t_end: 100,200", "[100, 200]"),
+        ("t_end: 10,25", "10.25 for one number, or [10, 25]"),
+        ("a: 3,4\nt_end: 10,25", "3.4 for one number, or [3, 4]"),
+        ("sigma;t_end\n0;1.500", "1500 or 1.5000"),
+        ("sigma: 0,3\na: [1,5]", "[1.5] or [1, 5]"),
         ("sigma: 0.3\nt_end:\n  - 10,20\n  - 30", "[10, 20]"),
         ("- sigma: 0.3\n  t_end: 10,20", "[10, 20]"),
         ('sigma,t_end\n0.3,"10,20"', "[10, 20]"),
@@ -312,28 +328,29 @@ def test_a_comma_with_two_readings_is_refused(tmp_path, text, advice):
 
 
 @pytest.mark.parametrize(
-    ("text", "spec", "said"),
+    ("text", "spec"),
     [
-        ("sigma: 0,3\nt_end: 10,20", {"sigma": 0.3, "t_end": 10.2}, "t_end = 10,20 as 10.2"),
-        ("t_end: 10,5 # not 0.3", {"t_end": 10.5}, "t_end = 10,5 as 10.5"),
-        ("sigma: 0,3\na: [1,5]", {"sigma": 0.3, "a": [1, 5]}, "a as a list of 2"),
-        ("sigma: 0.3\ngamma1: -0,5\na: 2,05", {"sigma": 0.3, "gamma1": -0.5, "a": 2.05}, "2,05 as 2.05"),
-        ("sigma:\n  from: 0,3\n  to: 0.6\n  count: 2", {"sigma": [0.3, 0.6]}, "0,3 as 0.3"),
-        ('{"a": 2.125, "sigma": "0,25"}', {"a": 2.125, "sigma": 0.25}, "0,25 as 0.25"),
-        ("sigma;t_end\n0.3;10,5", {"sigma": 0.3, "t_end": 10.5}, "10,5 as 10.5"),
-        ("sigma: 0.3\nalpha: 0,2", {"sigma": 0.3, "alpha": 0.2}, "0,2 as 0.2"),
-        ("method: paper\nsigma\n0.3", {"sigma": 0.3}, "does not set method"),
-        ("a;t_end\n2;1.500", {"a": 2, "t_end": 1.5}, "1.500 as 1.5"),
-        ("t_end: 50\nsigma\n0.3", {"sigma": 0.3}, "does not set t_end"),
-        ("sigma: 0.3\nt_end: [10,20]", {"sigma": 0.3, "t_end": [10, 20]}, ""),
-        ("t_end: 100,200,300", {"t_end": [100, 200, 300]}, ""),
+        ("sigma: 0,3\nt_end: 10,20", {"sigma": 0.3, "t_end": 10.2}),
+        ("gamma1: -0,5\nt_end: 10,5 # not 0.3", {"gamma1": -0.5, "t_end": 10.5}),
+        ("sigma: 0,3\na: [1, 5]", {"sigma": 0.3, "a": [1, 5]}),
+        ("sigma: 0.3\ngamma1: -0,5\na: 2,05", {"sigma": 0.3, "gamma1": -0.5, "a": 2.05}),
+        ("sigma:\n  from: 0,3\n  to: 0.6\n  count: 2", {"sigma": [0.3, 0.6]}),
+        ('{"a": 2.125, "sigma": "0,25"}', {"a": 2.125, "sigma": 0.25}),
+        ("sigma;t_end\n0.3;10,5", {"sigma": 0.3, "t_end": 10.5}),
+        ("sigma: 0.3\nalpha: 0,2", {"sigma": 0.3, "alpha": 0.2}),
+        ("sigma;t_end\n0.5;1.500", {"sigma": 0.5, "t_end": 1.5}),
+        ("sigma;t_end\n1.125;2", {"sigma": 1.125, "t_end": 2}),
+        ("sigma: 0.3\nt_end: [10,20]", {"sigma": 0.3, "t_end": [10, 20]}),
+        ("t_end: 100,200,300", {"t_end": [100, 200, 300]}),
+        ("sigma: [0.3 0.6]", {"sigma": [0.3, 0.6]}),
+        ("gamma1: &both [-1, -2]\ngamma2: *both", {"gamma1": [-1, -2], "gamma2": [-1, -2]}),
+        ('Sigma study, 2026\nsigma,notes\n0.3,"two\nlines"\n0.6,5', {"sigma": [0.3, 0.6]}),
+        pytest.param("sigma" + "," * 16_000 + "\n0.3" * 2000, {"sigma": [0.3] * 2000}, id="empty columns"),
     ],
 )
-def test_a_line_says_how_a_doubtful_file_was_read(tmp_path, capsys, text, spec, said):
+def test_what_has_one_reading_gets_it_without_a_word(tmp_path, capsys, text, spec):
     assert plan(saved(tmp_path, text)) == plan(spec)
-    lines = capsys.readouterr().err
-    assert said in lines
-    assert lines.count("\n") == bool(said)
+    assert capsys.readouterr().err == ""
 
 
 @pytest.mark.parametrize("suffix", ["", ".txt", ".dat", ".csv", ".yaml", ".json", ".ipynb"])

@@ -4,27 +4,28 @@ Later sources win: the defaults, the values that the notebook was executed with,
 A value that was derived is not passed on, but derived again from what the others have become.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from .notebooks import declared_parameters, inherited_parameters
+from .notebooks import declared_parameters, inherited_parameters, read_notebook
 from .text import located
-from .values import NAMES, RUN_DEFAULTS, Derived, clean, normalising_beta, refuse_unknown, unique
+from .values import RUN_DEFAULTS, Derived, clean, normalising_beta, refuse_unknown, unique
 
 
 def for_notebook(notebook: Path, files: Sequence[Path], typed: Iterable[tuple[str, str]]) -> dict[str, Any]:
     """The values to inject into a notebook. The others keep the defaults of its parameters cell."""
-    declared, typed = declared_parameters(notebook), list(typed)
+    typed = list(typed)
     with located(notebook):
-        inherited = inherited_parameters(notebook)
+        contents = read_notebook(notebook)
+        declared = declared_parameters(contents)
+        inherited = inherited_parameters(contents)
         if not declared and (inherited or files or typed):
             raise ValueError(
                 "the tag 'parameters' is missing, or its cell assigns nothing; add the tag to the cell of "
                 "defaults (in JupyterLab: Property Inspector, Add Tag)"
             )
-        refuse_unknown(inherited, declared)
-        values = {name: clean(name, value) if name in NAMES else value for name, value in inherited.items()}
+        values = _cleaned(inherited, declared)
     values |= unique(pair for path in files for pair in _one_run(path, declared).items())
     return values | _cleaned(unique(typed), declared)
 
@@ -56,7 +57,7 @@ def as_given(run: Mapping[str, Any]) -> dict[str, Any]:
     return dict(run) | dict.fromkeys(derived_names(run))
 
 
-def _one_run(path: Path, declared: list[str]) -> dict[str, Any]:
+def _one_run(path: Path, declared: Mapping[str, Any]) -> dict[str, Any]:
     from .files import read_file  # only here, since it needs YAML, which the live page lacks
 
     with located(path):
@@ -66,6 +67,6 @@ def _one_run(path: Path, declared: list[str]) -> dict[str, Any]:
         return _cleaned(found[0] if isinstance(found, list) else found, declared)
 
 
-def _cleaned(values: Mapping[str, Any], known: Collection[str]) -> dict[str, Any]:
-    refuse_unknown(values, known)
-    return {name: clean(name, value) for name, value in values.items()}
+def _cleaned(values: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    refuse_unknown(values, defaults)
+    return {name: clean(name, value, default=defaults[name]) for name, value in values.items()}

@@ -1,13 +1,13 @@
 """A parameter file of any form. Its content tells the form, and its name never does."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
 from .mappings import parse_mapping
-from .marks import judge_marks
-from .notebooks import inherited_parameters, is_notebook
+from .marks import decimal_mark
+from .notebooks import inherited_parameters, is_notebook, read_notebook
 from .stored import summary_parameters
 from .tables import has_header, parse_table, without_remarks
 from .text import read_text
@@ -18,14 +18,15 @@ MAPPING_LINE = re.compile(r"(?m)^[ \t]*(?:[{\[]|- |[^\s,;:#]+ *:)")
 
 
 def read_file(
-    path: Path, known: Collection[str], axes: bool = False
+    path: Path, known: Mapping[str, Any], axes: bool = False
 ) -> dict[str, Any] | list[dict[str, Any]]:
     """The names and values in a file, or a list of them if it has a row for each run.
 
-    With ``axes``, the file is that of a sweep, in which a list may stand for any value.
+    ``known`` has the names with their defaults. With ``axes``, the file is that of a sweep, in which a list
+    may stand for any value.
     """
     if is_notebook(path):
-        if not (values := inherited_parameters(path)):
+        if not (values := inherited_parameters(read_notebook(path))):
             raise ValueError("this notebook was not executed with any parameters")
         return values
     text = read_text(path)
@@ -46,7 +47,7 @@ def read_file(
     # Under a title with a colon, an indented table is valid YAML too, but sets no parameter.
     if not any(name in known for row in rows for name in row) and has_header(text, known):
         return parse_table(text, known)
-    judge_marks((pair for row in rows for pair in row.items()), axes and isinstance(found, dict))
+    decimal_mark((pair for row in rows for pair in row.items()), axes and isinstance(found, dict))
     return without_remarks(found, known) if isinstance(found, list) else found
 
 

@@ -2,14 +2,16 @@
 
 import json
 import re
+from contextlib import suppress
+from functools import cache
 from typing import Any
 
 import yaml
 
 from ..physics.arguments import QUOTED
 from .marks import JsonNumber
-from .text import NESTED, parse_json
-from .values import MAX_RUNS, refuse_unclear_commas, unique
+from .text import MAX_BYTES, NESTED, parse_json
+from .values import MAX_RUNS, NAMES, refuse_unclear_commas, unique
 
 PLAIN_TAG = re.compile(r"tag:yaml\.org,2002:(str|int|float|bool|null|seq|map)")
 NO_NAMES = "the file must hold names with values, such as 'sigma: 0.6', or a list of runs that do"
@@ -35,6 +37,7 @@ def _parse_yaml(text: str) -> Any:
     except yaml.YAMLError as error:
         cause = "\n".join(line[: 2 * QUOTED] for line in str(error).splitlines())
         raise ValueError(f"the file is neither valid YAML nor JSON: {cause}") from None
+    _refuse_bulk_of_aliases(document)
     if isinstance(document, yaml.SequenceNode):
         return [_mapping(row, text) for row in document.value]
     return _mapping(document, text)
@@ -56,6 +59,22 @@ def _refuse_bulk(text: str) -> None:
             raise ValueError(f"the file holds too many values; the limit is {MAX_RUNS:,}")
     if is_text:  # such as a table
         raise ValueError(NO_NAMES)
+
+
+def _refuse_bulk_of_aliases(document: yaml.Node | None) -> None:
+    """An alias counts as all that it stands for. So a short file cannot take minutes to read."""
+
+    @cache
+    def size(node: Any) -> int:
+        contents = getattr(node, "value", node)  # text, or a list of nodes or of pairs of them
+        return len(contents) if isinstance(contents, str) else 1 + sum(map(size, contents))
+
+    with suppress(RecursionError):  # an alias within what it stands for
+        if document is None or size(document) <= MAX_BYTES:
+            return
+    raise ValueError(
+        f"with its aliases written out, the file is larger than the limit of {MAX_BYTES:,} bytes"
+    )
 
 
 def _mapping(node: yaml.Node | None, text: str) -> dict[str, Any]:
@@ -84,7 +103,7 @@ def _value(name: str, node: yaml.Node, text: str) -> str | list[str] | dict[str,
     source = re.sub(r"\s#.*", "", text[node.start_mark.index : node.end_mark.index])
     if not source.endswith("]"):  # an entry on each line
         return entries
-    if ";" in source:
-        return source
+    if ";" in source or (name in NAMES and not re.search("['\"*&!]", source)):
+        return source  # which is read as a typed list is, such as [0,3; 0,6] or [0.3 0.6]
     refuse_unclear_commas(name, re.sub(r"""(["']).*?\1""", "…", source))
     return entries

@@ -1,73 +1,62 @@
-"""Decimal points and decimal commas, judged by all the values of a file."""
+"""Decimal points and decimal commas.
+
+A number with one reading gets it. One with two is refused, unless the rest of its file settles the decimal
+mark. Two forms have a second reading: 1.500 or 1,500 may be a whole number, and 10,25 may be a list.
+"""
 
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..physics.arguments import QUOTED
-from .text import note
-from .values import GROUPED, RANGES, SIGNS, clean, is_number, items, normalising_beta
+from .values import GROUPED, RANGES, SIGNS, is_number, is_valid, items
 
 # Two numbers as a list would have them. Nobody lists -0, or 05.
 PAIR = re.compile(r"(?!-0,)([+-]?\d+),((?!0\d)\d+(?:[eE][+-]?\d+)?)")
+WHOLE_NUMBERS = re.compile(r"[-+\d]+(,[-+\d]+){2,}")  # such as 1,2,3, which can only be a list
 
 
 class JsonNumber(str):
     """A number without quotes in JSON, where a point cannot be meant to group thousands."""
 
 
-def judge_marks(pairs: Iterable[tuple[str, Any]], axes: bool = False) -> None:
-    """Refuse the numbers that the rest of their file makes ambiguous, and say how commas are read.
+def decimal_mark(pairs: Iterable[tuple[str, Any]], axes: bool = False, points_may_group: bool = False) -> str:
+    """The decimal mark of a file, whose names and values are the ``pairs``. Refuses what has two readings.
 
-    ``pairs`` are the names and values as written. With ``axes``, a list may stand for any value.
+    With ``axes``, a list may stand for any value. With ``points_may_group``, the file may come from a
+    spreadsheet that writes 1.500 for 1500.
     """
     given = [(name, value) for name, value in pairs if name in RANGES or name == "sigmas"]
-    numbers = [(name, text, text is value) for name, value in given for text in _numbers(name, value)]
-    commas = [(name, text, alone) for name, text, alone in numbers if "," in text]
-    if not commas:
-        return
-    # What speaks against decimal commas: a decimal point, or a list such as 1,2,3.
-    against = [text for _, text, _ in numbers if "." in text]
-    against += [value for _, value in given if re.fullmatch(r"[-+\d]+(,[-+\d]+){2,}", str(value))]
+    numbers = [
+        (name, text, axes and text is value) for name, value in given for text in _numbers(name, value)
+    ]
     has_beta = any(name == "beta" for name, _, _ in numbers)
-    for name, text, alone in commas if against else ():
-        pair = _as_pair(name, text, has_beta)
-        # Where no list may stand, the decimal is the only reading, unless an idle last 0 betrays a list.
-        if pair and ((axes and alone) or (text.endswith("0") and not text.startswith("0,"))):
-            raise ValueError(
-                f"{name} = {text[:QUOTED]} is ambiguous in a file that also writes {against[0][:QUOTED]}: "
-                f"write {_pointed(text)} for one number, or {pair} for an axis of a sweep"
-            )
-    sure = [text for _, text, _ in commas if not GROUPED.fullmatch(text.translate(SIGNS))]
-    for name, text, _ in numbers if sure else ():
-        if "." in text and GROUPED.fullmatch(text.translate(SIGNS)) and not isinstance(text, JsonNumber):
-            raise ValueError(
-                f"{name} = {text} is ambiguous in a file that also writes {sure[0][:QUOTED]}: "
-                f"write {text.replace('.', '')}, or write all decimals with a point"
-            )
-    if sure:
-        examples = {name: f"{name} = {text[:QUOTED]} as {_pointed(text)}" for name, text, _ in commas[::-1]}
-        readings = list(examples.values())[::-1]
-        for name, value in given if axes else ():
-            if len(entries := _numbers(name, value)) > 1 and not re.search("[.,]", "".join(entries)):
-                readings.append(f"but {name} as a list of {len(entries)} whole numbers")
-        note(f"decimal commas are read as points: {'; '.join(readings)}.")
+    # The numbers that can only be decimals. As a list, 0,3 would be a freak.
+    sure = "".join(
+        text
+        for name, text, is_axis in numbers
+        if not _is_grouped(name, text) and not (is_axis and _as_list(name, text, has_beta) and text[0] != "0")
+    )
+    has_other_commas = "," in sure
+    speaks_against_commas = any("." in text for _, text, _ in numbers) or any(
+        WHOLE_NUMBERS.fullmatch(str(value)) for _, value in given
+    )
 
-
-def judge_thousands(cells: list[tuple[str, str]]) -> None:
-    """Spreadsheets that write semicolons or tabs may write 1.500 for 1500, unless another point says not."""
-    pointed = [(name, cell.translate(SIGNS)) for name, cell in cells if "." in cell and is_number(cell)]
-    if not pointed or not all(GROUPED.fullmatch(cell) for _, cell in pointed):
-        return
-    # A column that pads its decimals with zeros would pad its whole numbers too.
-    unpadded = {name for name, cell in cells if cell.translate(SIGNS).lstrip("-").isdigit()}
-    for name, cell in pointed:
-        if name in unpadded and cell.endswith("0"):
-            raise ValueError(
-                f"{name} = {cell} is ambiguous: write {cell.replace('.', '')} or {_pointed(cell)}"
-            )
-    name, cell = pointed[0]
-    note(f"points are read as decimal points: {name} = {cell} as {_pointed(cell)}.")
+    for name, text, is_axis in numbers:
+        if listed := _as_list(name, text, has_beta):
+            # Where no list may stand, the decimal is the only reading, unless an idle last 0 betrays a list.
+            may_be_list = is_axis or (speaks_against_commas and text[-1] == "0" != text[0])
+            if may_be_list and (speaks_against_commas or not has_other_commas):
+                raise _ambiguous(
+                    name, text, f"{text.replace(',', '.')} for one number, or {listed} for an axis"
+                )
+        is_open = has_other_commas or (points_may_group and "." not in sure)
+        if is_open and "." in text and _is_grouped(name, text) and not isinstance(text, JsonNumber):
+            raise _ambiguous(name, text, f"{text.replace('.', '')} or {text}0")
+    for name, value in given:
+        if has_other_commas and (tight := re.fullmatch(r"\[(\d+),(\d+)\]", str(value))):
+            raise _ambiguous(name, value, f"[{tight[1]}.{tight[2]}] or [{tight[1]}, {tight[2]}]")
+    return "," if has_other_commas else "."
 
 
 def _numbers(name: str, value: Any) -> list[str]:
@@ -76,19 +65,20 @@ def _numbers(name: str, value: Any) -> list[str]:
     return [entry for entry in entries if isinstance(entry, str) and is_number(entry)]
 
 
-def _as_pair(name: str, text: str, has_beta: bool) -> str | None:
+def _is_grouped(name: str, text: str) -> bool:
+    """Whether a number may have a mark for its thousands, in that the parameter could take that value."""
+    return bool(GROUPED.fullmatch(text.strip().translate(SIGNS))) and is_valid(name, re.sub("[.,]", "", text))
+
+
+def _as_list(name: str, text: str, has_beta: bool) -> str | None:
     """The list that a number with a comma spells, if the parameter can take both of its entries."""
-    if not (pair := PAIR.fullmatch(text.strip().translate(SIGNS))):
+    pair = PAIR.fullmatch(text.strip().translate(SIGNS))
+    if not pair or not all(is_valid(name, entry) for entry in pair.groups()):
         return None
-    try:
-        for entry in pair.groups():
-            value = clean(name, entry)
-            if name == "alpha" and not has_beta:
-                normalising_beta(value)
-    except ValueError:
+    if name == "alpha" and not has_beta and any(abs(float(entry)) > 1 for entry in pair.groups()):
         return None
     return f"[{pair[1]}, {pair[2]}]"
 
 
-def _pointed(text: str) -> str:
-    return f"{float(text.translate(SIGNS).replace(',', '.')):.15g}"
+def _ambiguous(name: str, text: str, spellings: str) -> ValueError:
+    return ValueError(f"{name} = {text[:QUOTED]} is ambiguous: write {spellings}")

@@ -3,47 +3,56 @@
 import ast
 import json
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .stored import FIRST_NAMES, marked, without_idle_omega
-from .text import MAX_BYTES, located, parse_json
+from .stored import FIRST_NAMES, as_chosen
+from .text import MAX_BYTES, parse_json
 
 DESTINATION = ("output_dir", "overwrite")  # these belong to one execution, and are never inherited
 OPENING = re.compile(rb'\W*\{\s*"(cells"\s*:\s*\[\s*[]{[]|metadata"\s*:\s*\{|nbformat)')
 MAX_NOTEBOOK_BYTES = 200_000_000  # outputs with films take tens of megabytes
-UNPARSABLE = (SyntaxError, ValueError, RecursionError, MemoryError)  # the last two, for code nested deeply
+UNPARSABLE = (SyntaxError, ValueError, TypeError, RecursionError, MemoryError)  # the last, if nested deeply
 NO_NOTEBOOK = "the file is not a Jupyter notebook"
 AS_GIVEN = "quantum_beating_as_given"  # in a notebook's metadata: no injected value is a derived one
+Notebook = Mapping[str, Any]
 
 
-def assigned_names(cell: str) -> list[str]:
-    """The names that a notebook cell assigns, found without running it."""
+def assignments(cell: str) -> dict[str, Any]:
+    """The names that a cell assigns, found without running it, with their plain values or else None."""
     try:
         tree = ast.parse(re.sub(r"(?m)^[%!].*", "", cell))
     except UNPARSABLE:
-        return []
-    return [
-        node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
-    ]
-
-
-def literal_assignments(cell: str) -> dict[str, Any]:
-    """The values in a cell such as papermill writes. Raises ``ValueError`` for any other code."""
-    values = {}
-    try:
-        for statement in ast.parse(cell).body:
-            match statement:
-                case ast.Assign([ast.Name(name)], ast.Call(ast.Name("float"), [ast.Constant(str(text))])):
-                    values[name] = float(text)  # NaN or infinity
-                case ast.Assign([ast.Name(name)], value):
-                    values[name] = ast.literal_eval(value)
-                case _:
-                    raise ValueError
-    except (*UNPARSABLE, TypeError):
-        raise ValueError("its injected cell must hold only plain values, such as sigma = 0.3") from None
+        return {}
+    names = (
+        node for node in ast.walk(tree) if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+    )
+    values = dict.fromkeys(name.id for name in names)
+    for statement in tree.body:
+        with suppress(*UNPARSABLE):
+            values |= _plain_assignment(statement)
     return values
+
+
+def plain_assignments(cell: str) -> dict[str, Any]:
+    """The values in a cell such as papermill writes. Raises ``ValueError`` for any other code."""
+    try:
+        return {
+            name: value for line in ast.parse(cell).body for name, value in _plain_assignment(line).items()
+        }
+    except UNPARSABLE:
+        raise ValueError("its injected cell must hold only plain values, such as sigma = 0.3") from None
+
+
+def _plain_assignment(statement: ast.stmt) -> dict[str, Any]:
+    match statement:
+        case ast.Assign([ast.Name(name)], ast.Call(ast.Name("float"), [ast.Constant(str(text))])):
+            return {name: float(text)}  # NaN or infinity
+        case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(ast.Name(name), _, ast.expr() as value):
+            return {name: ast.literal_eval(value)}
+    raise ValueError("no plain assignment")
 
 
 def is_notebook(path: Path) -> bool:
@@ -54,8 +63,8 @@ def is_notebook(path: Path) -> bool:
         return bool(OPENING.match(file.read(1000).replace(b"\0", b"")))
 
 
-def read_notebook(path: Path) -> dict[str, Any]:
-    """As plain JSON, which is far quicker than with nbformat."""
+def read_notebook(path: Path) -> Notebook:
+    """Read a notebook as plain JSON, which is far quicker than with nbformat."""
     if path.stat().st_size > MAX_NOTEBOOK_BYTES:
         raise ValueError(
             f"the notebook is larger than the limit of {MAX_NOTEBOOK_BYTES:,} bytes; clear its outputs"
@@ -67,34 +76,30 @@ def read_notebook(path: Path) -> dict[str, Any]:
     raise ValueError(NO_NOTEBOOK)
 
 
-def _tagged(path: Path, tag: str) -> tuple[list[str], dict[str, Any]]:
-    """The sources of the cells with a tag, and the notebook's metadata."""
-    notebook = read_notebook(path)
+def declared_parameters(notebook: Notebook) -> dict[str, Any]:
+    """The names in a notebook's parameters cell, with their defaults."""
+    return assignments(_tagged_code(notebook, "parameters"))
+
+
+def injected_parameters(notebook: Notebook) -> dict[str, Any]:
+    """The values that an executed notebook was given. There are none in one that papermill has not run."""
+    values = plain_assignments(_tagged_code(notebook, "injected-parameters"))
+    # The first release injected a derived β too, when it repeated a summary or did a sweep.
+    may_be_derived = values.keys() >= set(FIRST_NAMES) and AS_GIVEN not in notebook["metadata"]
+    return as_chosen(values, values["alpha"] if may_be_derived else None)
+
+
+def inherited_parameters(notebook: Notebook) -> dict[str, Any]:
+    """The values that an executed notebook passes on to another run."""
+    return {name: value for name, value in injected_parameters(notebook).items() if name not in DESTINATION}
+
+
+def _tagged_code(notebook: Notebook, tag: str) -> str:
     try:
         cells = [cell for cell in notebook["cells"] if tag in cell["metadata"].get("tags", [])]
-        sources = ["".join(cell["source"]) for cell in cells]
+        code = "\n".join("".join(cell["source"]) for cell in cells)
     except (AttributeError, KeyError, TypeError):
         raise ValueError(NO_NOTEBOOK) from None
-    if sum(map(len, sources)) > MAX_BYTES:
+    if len(code) > MAX_BYTES:
         raise ValueError(f"the cell tagged {tag!r} is longer than the limit of {MAX_BYTES:,} characters")
-    return sources, notebook["metadata"]
-
-
-def declared_parameters(path: Path) -> list[str]:
-    """The names in a notebook's parameters cell."""
-    with located(path):
-        return assigned_names("\n".join(_tagged(path, "parameters")[0]))
-
-
-def injected_parameters(path: Path) -> dict[str, Any]:
-    """The values that an executed notebook was given. There are none in one that papermill has not run."""
-    cells, metadata = _tagged(path, "injected-parameters")
-    values = literal_assignments("\n".join(cells))
-    # The first release injected a derived β too, when it repeated a summary or did a sweep.
-    unrecorded = set(FIRST_NAMES) <= set(values) and AS_GIVEN not in metadata
-    return without_idle_omega(marked(values, None if unrecorded else []))
-
-
-def inherited_parameters(path: Path) -> dict[str, Any]:
-    """The values that an executed notebook passes on to another run."""
-    return {name: value for name, value in injected_parameters(path).items() if name not in DESTINATION}
+    return code

@@ -3,15 +3,17 @@
 import platform
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from typing import Any
 
 from .. import __version__
 from ..physics.arguments import QUOTED
-from .values import RUN_DEFAULTS, Derived, normalising_beta
+from .values import RUN_DEFAULTS, normalising_beta
 
 FORMAT_VERSION = 1
+TYPED = 12  # characters. A longer number was computed, and not typed
 FIRST_RELEASE = "1.0.0"
 # The parameters of that release. It wrote all of them, and did not say which it had derived.
 FIRST_NAMES = ("a", "gamma1", "gamma2", "sigma", "alpha", "beta", "t_end", "tol", "method", "steps")
@@ -53,16 +55,6 @@ def stored_run(values: Mapping[str, Any]) -> dict[str, Any]:
     return RUN_DEFAULTS | {"omega": 0.0} | dict(values)
 
 
-def marked(values: Mapping[str, Any], derived: list[str] | None) -> dict[str, Any]:
-    """Mark the ``derived`` values. If that is not on record, β was derived if it has the very value."""
-    if derived is None:
-        try:
-            derived = ["beta"] if float(values["beta"]) == normalising_beta(float(values["alpha"])) else []
-        except (KeyError, TypeError, ValueError):
-            derived = []
-    return {name: Derived(value) if name in derived else value for name, value in values.items()}
-
-
 def summary_parameters(summary: Mapping[str, Any]) -> dict[str, Any]:
     """The parameters that repeat the run of a ``summary.json``, or of a chapter's ``findings.json``."""
     refuse_later_format(summary)
@@ -71,11 +63,25 @@ def summary_parameters(summary: Mapping[str, Any]) -> dict[str, Any]:
             "an edited notebook made this run, so its parameters cannot repeat it; run that notebook"
         )
     if "findings" in summary:
-        return without_idle_omega(summary["parameters"])
-    return without_idle_omega(marked(stored_run(summary["parameters"]), summary.get("derived")))
+        return as_chosen(summary["parameters"], None)
+    values = stored_run(summary["parameters"])
+    if summary.get("derived") == []:
+        return as_chosen(values, None)
+    if "derived_from" not in summary and "derived" in summary and len(str(values["beta"])) > TYPED:
+        return as_chosen(values | {"beta": None}, None)  # and so it is derived, even if alpha was edited
+    return as_chosen(values, summary.get("derived_from", values)["alpha"])
 
 
-def without_idle_omega(values: dict[str, Any]) -> dict[str, Any]:
-    """A run without a drive stores an ``omega`` of 0, which nobody has chosen for a drive that is added."""
-    is_idle = all(str(values.get(name)) in ("0", "0.0") for name in ("omega", "drive1", "drive2"))
-    return values | {"omega": None} if is_idle else values
+def as_chosen(values: Mapping[str, Any], alpha: Any) -> dict[str, Any]:
+    """Stored parameters, with None for those that nobody has chosen.
+
+    Those are a β that has the very value which was derived from this ``alpha``, if any, and the ``omega``
+    of 0 that a run without a drive stores.
+    """
+    chosen = dict(values)
+    with suppress(TypeError, ValueError):
+        if float(values.get("beta", "")) == normalising_beta(float(alpha)):
+            chosen["beta"] = None
+    if all(str(values.get(name)) in ("0", "0.0") for name in ("omega", "drive1", "drive2")):
+        chosen["omega"] = None
+    return chosen

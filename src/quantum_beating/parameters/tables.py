@@ -1,14 +1,17 @@
-"""Tables with a row for each run, as spreadsheets, pandas and R write them."""
+"""Tables with a row for each run, as spreadsheets, pandas and R write them.
+
+Titles, comments and remarks are passed over, unless they could be meant as values. Then the file is refused.
+"""
 
 import csv
-import io
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import islice
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import islice, pairwise
+from typing import Any, NamedTuple
 
-from .marks import judge_marks, judge_thousands
-from .text import located, note
+from ..physics.arguments import METHODS
+from .marks import decimal_mark
+from .text import located
 from .values import GROUPED, MAX_RUNS, SIGNS, clean, is_number, refuse_unknown, unique
 
 DELIMITERS = ";\t,| "
@@ -17,68 +20,64 @@ REMARKS = ("remarks", "remark", "notes", "note", "comment", "comments", "label",
 ROW_NAMES = re.compile(r"|unnamed: 0(\.\d+)?|\.\.\.1")
 # A comment needs a space after its sign, or a row that begins with #DIV/0! would vanish.
 COMMENT = re.compile(r"(?m)^[ \t]*#(?:[ \t].*)?$")
+# A word and a value, as in "t_end: 50" or "t_end = 50" anywhere in a line, or "method,paper" at its start.
+SETTING = re.compile(rf'(?:^[\s"]*(\w+)[\s",;|]+|\b(\w+)[\s"]*[:=][\s"\[]*)(?:[-+.]*\d|{"|".join(METHODS)})')
 HEADER_WITHIN = 200  # rows
-Row = tuple[int, list[str]]  # the line on which it ends, and its cells
+MAX_COLUMNS = 100  # several times as many as there are parameters
 
 
-def parse_table(text: str, known: Collection[str]) -> list[dict[str, Any]]:
-    """Clean parameters from each row. Title lines, empty rows and comments are dropped."""
-    body = COMMENT.sub("", text)
-    delimiter, (start, header) = _layout(body, known)
-    lines = body.split("\n")
-    below = "\n" * start + "\n".join(lines[start:])
-    rows = list(islice(_rows(below, delimiter, strict=True), MAX_RUNS + 1))
-    if len(rows) > MAX_RUNS:
-        raise ValueError(f"the table has too many rows; the limit is {MAX_RUNS:,}")
-    if not any(header) or not rows:
+class Row(NamedTuple):
+    """The cells of a row without the empty ones at its end, and the numbers of its lines."""
+
+    lines: range
+    cells: list[str]
+
+
+def parse_table(text: str, defaults: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The cleaned parameters of each row. ``defaults`` has the names that are known."""
+    lines = COMMENT.sub("", text).split("\n")
+    delimiter, (header_lines, header) = _layout(lines, defaults)
+    start = header_lines[-1]
+    rows = list(islice(_rows(lines, delimiter, start), MAX_RUNS + 1))
+    if len(rows) > MAX_RUNS or len(header) > MAX_COLUMNS:
+        raise ValueError(
+            f"the table has too many rows or columns; the limits are {MAX_RUNS:,} and {MAX_COLUMNS}"
+        )
+    if not header or not rows:
         raise ValueError(
             "the file must hold a header, such as 'sigma,alpha', and below it a row for each run"
         )
     if _lacks_first_heading(header, rows, lines, delimiter):
         header = ["", *header]
-    if header[0] in REMARKS and header[0] not in known:
-        _refuse_commented_rows(text, delimiter, start)
 
-    cells_under = [[row[n] for _, row in rows if n < len(row) and row[n]] for n in range(len(header))]
-    skipped = _passed_over(header, cells_under, known)
-    unique((name, None) for n, name in enumerate(header) if name and n not in skipped)
-    refuse_unknown([name for n, name in enumerate(header) if name and n not in skipped], known)
-    values = [
-        cell.translate(SIGNS) for n, cells in enumerate(cells_under) if n not in skipped for cell in cells
+    columns = [
+        [row.cells[n] for row in rows if row.cells[n : n + 1] not in ([], [""])] for n in range(len(header))
     ]
-    # One unmistakable decimal comma settles how to read 1,250 and 1.250 elsewhere in the file.
-    commas = any("," in cell and is_number(cell) and not GROUPED.fullmatch(cell) for cell in values)
-    may_be_split = delimiter == "," and not commas and not any("." in cell for cell in values)
+    skipped = _passed_over(header, columns, defaults)
+    places = unique((name, n) for n, name in enumerate(header) if name and n not in skipped)
+    refuse_unknown(places, defaults)
+    if not places:
+        raise ValueError("the table has no column of a parameter, such as 'sigma'")
+    _refuse_hidden_values(text.split("\n"), delimiter, start, rows, places, defaults)
+    written = [(name, cell) for name, n in places.items() for cell in columns[n]]
+    decimal = decimal_mark(written, points_may_group=delimiter in ";\t")
+    has_points = any("." in cell for _, cell in written)
 
     runs = []
-    for line, row in rows:
+    for (line, *_), cells in rows:
         with located(f"line {line}"):
-            run = {}
-            row += [""] * (len(header) - len(row))
-            for n, cell in enumerate(row):
-                if n in skipped:
-                    if may_be_split and n and cell.isdigit() and row[n - 1].translate(SIGNS) in ("0", "-0"):
-                        raise ValueError(f"{row[n - 1]},{cell} is ambiguous: write 0.0, or use semicolons")
-                elif n < len(header) and header[n]:
-                    run[header[n]] = clean(header[n], cell, "," if commas else ".")
-                elif cell:
-                    raise ValueError(
-                        "a value has no name above it; with decimal commas, separate by semicolons"
-                    )
-            runs.append(run)
-    if not runs[0]:
-        raise ValueError("the table has no column of a parameter, such as 'sigma'")
-    written = [(name, cell) for name, cells in zip(header, cells_under, strict=True) for cell in cells]
-    judge_marks(written)
-    if delimiter in ";\t":
-        judge_thousands([(name, cell) for name, cell in written if name in known])
-    _note_settings(lines[: start - 1], known)
+            if any(cell for n, cell in enumerate(cells) if n not in skipped and n not in places.values()):
+                raise ValueError("a value has no name above it; with decimal commas, separate by semicolons")
+            if delimiter == ",":
+                _refuse_split_numbers(cells, skipped, is_settled=has_points or decimal == ",")
+            cells += [""] * len(header)
+            runs.append({name: clean(name, cells[n], decimal, defaults[name]) for name, n in places.items()})
     return runs
 
 
 def has_header(text: str, known: Collection[str]) -> bool:
     """Whether a line of a text is the header of a table of parameters."""
-    delimiter, (_, header) = _layout(COMMENT.sub("", text), known)
+    delimiter, (_, header) = _layout(COMMENT.sub("", text).split("\n"), known)
     return _score(header, delimiter, known)[0] > 0 and not re.search(r"[][{}#]", "".join(header))
 
 
@@ -94,49 +93,51 @@ def without_remarks(rows: Sequence[Mapping[str, Any]], known: Collection[str]) -
 
 
 def _passed_over(names: Sequence[Any], columns: Sequence[Sequence[Any]], known: Collection[str]) -> set[int]:
-    """The columns that hold remarks or row names, and no parameter. A line says so of each."""
+    """The columns that hold remarks or row names, and no parameter."""
     skipped: set[int] = set()
     for n, (name, cells) in enumerate(zip(names, columns, strict=True)):
         heading = str(name).strip().lower()
-        if heading in known or not (cells or heading):
-            continue
         # Row names are words or whole numbers. Decimals are the values of a parameter that has lost its name.
-        decimals = any(is_number(str(cell)) and not str(cell).isdigit() for cell in cells)
-        if heading in REMARKS or (ROW_NAMES.fullmatch(heading) and not decimals and n == len(skipped)):
+        has_decimals = any(is_number(cell) and not cell.isdigit() for cell in map(str, cells))
+        is_row_names = ROW_NAMES.fullmatch(heading) and not has_decimals and n == len(skipped)
+        if heading not in known and (heading in REMARKS or is_row_names):
             skipped.add(n)
-            what = repr(name) if heading in REMARKS else "of row names"
-            note(f"the column {what} is passed over.")
     return skipped
 
 
-def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
-    """The rows that are not empty. If ``strict``, a stray quote is an error, and cannot swallow rows."""
-    text = re.sub(r'" +(?=[,;|\t\n])', '"', text)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
+def _rows(lines: list[str], delimiter: str, start: int = 0) -> Iterator[Row]:
+    """The rows after the line ``start`` that are not empty. Above a header, a stray quote is no error."""
+    tidied = (re.sub(r'" +(?=[,;|\t]|$)', '"', line) + "\n" for line in lines[start:])
+    reader = csv.reader(tidied, delimiter=delimiter, skipinitialspace=True, strict=start > 0)
+    first = start + 1
     try:
         for row in reader:
+            span = range(first, start + reader.line_num + 1)
+            first = span.stop
             cells = [cell.strip() for cell in row]
-            if any(cells) and not COMMENT.match(cells[0]):
-                yield reader.line_num, cells
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells and not COMMENT.fullmatch(cells[0]):
+                yield Row(span, cells)
     except csv.Error as error:
-        if strict:
-            raise ValueError(f"line {reader.line_num}: a quotation mark is out of place ({error})") from None
+        if start:
+            raise ValueError(f"line {first}: a quotation mark is out of place ({error})") from None
 
 
-def _layout(body: str, known: Collection[str]) -> tuple[str, Row]:
+def _layout(lines: list[str], known: Collection[str]) -> tuple[str, Row]:
     """The delimiter that gives the best header, and that header."""
-    headers = {mark: _find_header(_rows(body, mark, strict=False), known) for mark in DELIMITERS}
-    return max(headers.items(), key=lambda entry: _score(entry[1][1], entry[0], known))
+    headers = {delimiter: _find_header(_rows(lines, delimiter), known) for delimiter in DELIMITERS}
+    best = max(headers, key=lambda delimiter: _score(headers[delimiter].cells, delimiter, known))
+    return best, headers[best]
 
 
-def _find_header(rows: Iterable[Row], known: Collection[str]) -> Row:
-    top = [(line, [cell.lower() for cell in row]) for line, row in islice(rows, HEADER_WITHIN)]
-    named = [n for n, (_, row) in enumerate(top) if any(cell in known for cell in row)]
-    wordy = [n for n, (_, row) in enumerate(top) if not any(map(is_number, row))]
+def _find_header(rows: Iterator[Row], known: Collection[str]) -> Row:
+    top = [Row(span, [cell.lower() for cell in cells]) for span, cells in islice(rows, HEADER_WITHIN)]
+    named = [n for n, row in enumerate(top) if any(cell in known for cell in row.cells)]
+    wordy = [n for n, row in enumerate(top) if not any(map(is_number, row.cells))]
     candidates = [n for n in named if n in wordy] or named or wordy
     # A title may be a parameter's name too, but then the header follows it directly.
-    header = next((n for n in candidates if n + 1 not in candidates), None)
-    return (0, []) if header is None else top[header]
+    return next((top[n] for n in candidates if n + 1 not in candidates), Row(range(1), []))
 
 
 def _score(header: list[str], delimiter: str, known: Collection[str]) -> tuple[int, int]:
@@ -149,28 +150,54 @@ def _score(header: list[str], delimiter: str, known: Collection[str]) -> tuple[i
 
 def _lacks_first_heading(header: list[str], rows: list[Row], lines: list[str], delimiter: str) -> bool:
     """R's ``write.table`` begins each row with its name, and gives that column no place in the header."""
-    if any(len(row) != len(header) + 1 or not row[-1] for _, row in rows):
+    if any(len(row.cells) != len(header) + 1 for row in rows):
         return False
-    counted = all(row[0] == str(n) for n, (_, row) in enumerate(rows, 1))
-    only_names_quoted = all(
-        lines[line - 1].startswith('"')
-        and not re.search(r'"[-+.,\d]+"', lines[line - 1][1:].partition('"')[2])
-        for line, _ in rows
+    are_counted = all(row.cells[0] == str(n) for n, row in enumerate(rows, 1))
+    only_names_are_quoted = all(
+        re.match(r'"[^"]*"(?!.*"[-+.,\d]+")', lines[row.lines.start - 1]) for row in rows
     )
-    return only_names_quoted or (counted and len(rows) > 1 and delimiter != ",")
+    return only_names_are_quoted or (are_counted and len(rows) > 1 and delimiter != ",")
 
 
-def _refuse_commented_rows(text: str, delimiter: str, start: int) -> None:
-    """Under a first column of remarks, '# 1,0.3' may be a run as well as a comment."""
-    for line, content in enumerate(text.split("\n")[start:], start + 1):
-        cells = next(csv.reader([content], delimiter=delimiter, skipinitialspace=True), [])
-        if cells and COMMENT.match(cells[0]) and any(map(is_number, cells[1:])):
-            raise ValueError(f"line {line} may be a comment or a run: delete it, or take out its '#'")
+def _refuse_hidden_values(
+    lines: list[str],
+    delimiter: str,
+    start: int,
+    rows: list[Row],
+    places: Mapping[str, int],
+    known: Collection[str],
+) -> None:
+    """Refuse a title that sets a parameter, and any line that looks like a run but would not become one.
+
+    That may be a title, a comment under a first column of remarks, or a line that a quotation mark swallows.
+    """
+    row_of_line = {number: row.lines for row in rows for number in row.lines}
+    rows_seen: set[range | None] = {None}
+    for number, line in enumerate(lines, 1):
+        if number < start and not COMMENT.match(line):
+            for setting in SETTING.finditer(line.lower().translate(SIGNS)):
+                if (name := setting[1] or setting[2]) in known:
+                    raise ValueError(
+                        f"line {number} may be a title or set {name}: give {name} a column, or delete it"
+                    )
+        cells = [cell.strip(' "') for cell in line.split(delimiter.strip(" ") or None)]
+        values = [cells[n] for n in places.values() if n < len(cells) and cells[n]]
+        if values and all(is_number(value) or value in METHODS for value in values):
+            if row_of_line.get(number) in rows_seen:
+                raise ValueError(
+                    f"line {number} may be a run, but stands above the header, behind a '#', or within "
+                    "quotation marks; make it a row, or delete it"
+                )
+            rows_seen.add(row_of_line[number])
 
 
-def _note_settings(titles: list[str], known: Collection[str]) -> None:
-    """A line such as 't_end: 50' above the header sets nothing, though its author may think so."""
-    for line, title in enumerate(titles, 1):
-        setting = re.match(r'[\s"]*(\w+)[\s"]*(?:[:=]|[,;|\s]"?[-+.]?\d[\d.e]*\b)', title.translate(SIGNS))
-        if setting and (name := setting[1].lower()) in known:
-            note(f"line {line} is passed over as a title, and does not set {name}; give {name} a column.")
+def _refuse_split_numbers(cells: list[str], remarks: set[int], is_settled: bool) -> None:
+    """A comma that parts two cells may belong to one number, if the second is a remark or begins with 0."""
+    for n, (before, cell) in enumerate(pairwise(cells), 1):
+        joined = f"{before},{cell}".translate(SIGNS)
+        is_thousands = GROUPED.fullmatch(joined) and (n in remarks or cell[0] == "0")
+        is_decimal = n in remarks and cell.isdigit() and is_number(joined) and not is_settled
+        if n - 1 not in remarks and (is_thousands or is_decimal):
+            raise ValueError(
+                f"{joined} is ambiguous: write {before}.0,{cell} for two cells, or no comma for one"
+            )

@@ -5,6 +5,7 @@ import math
 import os
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from ..physics.arguments import DEFAULT_TOL, LIMITS, METHODS, QUOTED, dimension_of, plain, real, shown, whole
@@ -18,6 +19,7 @@ THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}((,\d{3})+\.\d+|(\.\d{3})+,\d+|(,\d{3}
 SIGNS = str.maketrans("−–‐‑﹣－", "------")
 # How Python, YAML, pandas, R, Julia, Stata and SAS write that there is no value.
 MISSING = ("", "none", "null", "~", "nan", ".nan", "<na>", "na", "n/a", "missing", ".")
+SIMILAR = 0.55  # the likeness from which a name is suggested. It lets two letters of a short one be swapped
 MAX_SIGMAS = 24
 MAX_RUNS = 20_000
 
@@ -135,7 +137,12 @@ def _choice(name: str, value: Any, choices: Collection[str]) -> str:
 
 
 def _switch(name: str, value: Any) -> bool:
-    return _choice(name, value, ("true", "false", "yes", "no", "1", "0")) in ("true", "yes", "1")
+    return _choice(name, value, ("true", "false", "yes", "no", "on", "off", "1", "0")) in (
+        "true",
+        "yes",
+        "on",
+        "1",
+    )
 
 
 def _folder(name: str, value: Any) -> str | None:
@@ -151,17 +158,27 @@ def _folder(name: str, value: Any) -> str | None:
     return os.path.expanduser(str(value))
 
 
+def _like(default: Any, name: str, value: Any) -> Any:
+    """A parameter that a notebook's author has added is read by the type of its default, if that has one."""
+    if isinstance(default, bool):
+        return _switch(name, value)
+    if isinstance(default, str):
+        return str(value) if isinstance(value, str | int | float) else value
+    if isinstance(default, list) and (entries := items(name, value)) is not None:
+        return [_like(next(iter(default), None), name, entry) for entry in entries]
+    guessed = _guess(value)
+    return number(name, guessed) if isinstance(default, int | float) else guessed
+
+
 def _guess(value: Any) -> Any:
-    """A parameter that a notebook's author has added arrives as a number, a truth value or text."""
+    """Text as a number or a truth value, if it reads as one."""
     if isinstance(value, list):
         return [_guess(entry) for entry in value]
     if isinstance(value, dict):
         return {key: _guess(entry) for key, entry in value.items()}
     for kind in (int, float) if isinstance(value, str) else ():
-        try:
+        with suppress(ValueError):
             return kind(value)
-        except ValueError:
-            continue
     return {"true": True, "false": False, "none": None}.get(str(value).lower(), value)
 
 
@@ -186,10 +203,13 @@ OTHERS: dict[str, Callable[[str, Any], Any]] = {
 NAMES = (*RANGES, *OTHERS)
 
 
-def clean(name: str, value: Any, decimal: str = ".") -> Any:
-    """The value of one parameter, in its proper type and within its range."""
+def clean(name: str, value: Any, decimal: str = ".", default: Any = None) -> Any:
+    """The value of one parameter, in its proper type and within its range.
+
+    ``decimal`` is the mark that its file uses. The ``default`` gives the type of a name that is not ours.
+    """
     if name not in NAMES:
-        return _guess(value)
+        return _like(default, name, value)
     value = plain(value)
     if isinstance(value, list) and len(value) == 1 and name != "sigmas":
         return clean(name, value[0], decimal)  # R has no single values, only lists of one
@@ -198,6 +218,15 @@ def clean(name: str, value: Any, decimal: str = ".") -> Any:
     if name in OTHERS:
         return OTHERS[name](name, value)
     return (whole if name in WHOLE else real)(name, number(name, value, decimal), RANGES[name])
+
+
+def is_valid(name: str, value: Any) -> bool:
+    """Whether a parameter can take a value."""
+    try:
+        clean(name, value)
+    except ValueError:
+        return False
+    return True
 
 
 def unique(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
@@ -214,8 +243,10 @@ def refuse_unknown(names: Collection[Any], known: Collection[str], kind: str = "
     """Stop at a name that is not ``known``, and suggest the right one."""
     for name in names:
         if name not in known:
-            close = difflib.get_close_matches(str(name)[:QUOTED].lower(), list(known), 1, 0.55)
-            hint = f"Did you mean {close[0]!r}? " if close else ""
+            typed = str(name)[:QUOTED].lower()
+            longer = [each for each in known if each[:-1] == typed]  # such as gamma1 and gamma2
+            close = longer or difflib.get_close_matches(typed, list(known), 1, SIMILAR)
+            hint = f"Did you mean {' and '.join(map(repr, close))}? " if close else ""
             raise ValueError(f"unknown {kind} {shown(name)}. {hint}The {kind}s are {', '.join(known)}.")
 
 
