@@ -10,7 +10,7 @@ import nbformat
 import pytest
 
 WINDOWS = sys.platform == "win32"
-LOCKING = "filelock.FileLock.acquire" if WINDOWS else "fcntl.flock"  # what takes the lock of a folder
+KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python", "language": "python"}}
 OTHER_VALUES = {
     "model": "{a: 2, gamma1: -1, gamma2: -1.2, sigma: 0.2, t_end: 10}",
     "spectra": "{a: 0.8, gamma1: -3, gamma2: 2}",
@@ -55,9 +55,33 @@ def stand_in(folder, name, code):
     return program
 
 
-def in_this_process(function, tasks, jobs):
-    """Stands in for ``on_cores``."""
-    return ((key, function(*arguments)) for key, arguments in tasks.items())
+def in_this_process(function, tasks, *_):
+    """Stands in for ``completed``."""
+    return ((name, function(*arguments)) for name, arguments in tasks.items())
+
+
+def fill(folder, texts):
+    """Write files into a folder, and return that."""
+    for name, text in texts.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text, encoding="utf-8")
+    return folder
+
+
+def held(folder):
+    """The text of each file below a folder, but for hidden files and what a command is still at work on."""
+    paths = (path for path in folder.rglob("[!.]*") if path.is_file() and ".incoming" not in path.parts)
+    return {path.relative_to(folder).as_posix(): path.read_text("latin-1") for path in paths}
+
+
+def write_notebook(path, *cells, parameters=None):
+    """Make a notebook of code cells, and return its path."""
+    tagged = [nbformat.v4.new_code_cell(parameters, metadata={"tags": ["parameters"]})] if parameters else []
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=[*tagged, *map(nbformat.v4.new_code_cell, cells)], metadata=KERNEL),
+        path,
+    )
+    return path
 
 
 def summary(folder):

@@ -1,19 +1,14 @@
-"""Long work says on one line how far it has come, and pauses between its steps for whoever waits."""
+"""Long work shows how far it has come, and pauses between its steps for whoever waits."""
 
-import os
-import shutil
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
-from pathlib import Path
-from time import monotonic
+from typing import Any, Self
 
-RELAY = "QUANTUM_BEATING_PROGRESS"  # in a kernel that our commands have started: the file for that line
-PATIENCE = 2.0  # seconds; quicker work says nothing
-REFRESH = 0.2  # seconds between the updates of a terminal
-LONGEST_PAUSE = 600.0  # seconds; in a log the pauses double up to this
-listener: Callable[[object, str], None] | None = None  # hears of the work that nobody has asked to see
+DELAY = 2.0  # seconds; quicker work shows no bar
+REFRESH, LOG_REFRESH = 0.2, 5.0  # seconds between two updates of a bar, and the same where it goes to a file
+BAR_FORMAT = "{percentage:3.0f}%|{bar:20}| {elapsed} {desc}"
 _in_each_pause: ContextVar[Callable[[], None] | None] = ContextVar("in_each_pause", default=None)
 
 
@@ -33,36 +28,53 @@ def in_each_pause(action: Callable[[], None]) -> Iterator[None]:
         _in_each_pause.reset(token)
 
 
-class ProgressLine:
-    """A terminal gets one line that is rewritten. A log gets a few lines, ever further apart."""
+class ProgressBar:
+    """A bar of tqdm with these ``options``, in a terminal or in JupyterLab. It goes when it is closed."""
 
-    def __init__(self, wanted: bool = True) -> None:
-        self.wanted, self.relay = wanted, os.environ.get(RELAY)
-        self.pause, self.width = PATIENCE, 0
-        self.due = monotonic() + self.pause
+    def __init__(self, **options: Any) -> None:
+        # Only here, since the solver alone does not need tqdm, and the browser lacks it.
+        import tqdm.auto
 
-    def __enter__(self) -> "ProgressLine":
+        self.runs = 0
+        kind = tqdm.tqdm if "file" in options else tqdm.auto.tqdm
+        refresh = REFRESH if "ipykernel" in sys.modules or sys.stderr.isatty() else LOG_REFRESH
+        self._bar = kind(
+            total=1,
+            delay=DELAY,
+            mininterval=refresh,
+            miniters=0,
+            leave=False,
+            bar_format=BAR_FORMAT,
+            **options,
+        )
+
+    def show(self, text: str, share: float) -> None:
+        """Say what is being done, and which ``share`` of it is behind us."""
+        self._bar.set_description_str(text, refresh=False)
+        self._bar.update(share - self._bar.n)
+
+    def close(self) -> None:
+        self._bar.n = 1  # or JupyterLab would keep it, as that of a failure
+        self._bar.close()
+
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self.width:
-            print("\r" + " " * self.width, end="\r", file=sys.stderr, flush=True)
+        self.close()
 
-    def show(self, text: str) -> None:
-        """Offer the present state. It is passed over unless an update is due."""
-        if listener and not self.wanted:
-            listener(self, text)
-            return
-        if monotonic() < self.due or not (self.wanted or self.relay):
-            return
-        if self.relay:
-            self.pause = REFRESH
-            with suppress(OSError):  # a report is not worth a run
-                Path(self.relay).write_text(text, encoding="utf-8")
-        elif sys.stderr.isatty():
-            self.pause, self.width = REFRESH, shutil.get_terminal_size().columns - 1
-            print("\r" + text[: self.width].ljust(self.width), end="", file=sys.stderr, flush=True)
-        else:
-            self.pause = min(2 * self.pause, LONGEST_PAUSE)
-            print(text, file=sys.stderr, flush=True)
-        self.due = monotonic() + self.pause
+
+cell_bar: ProgressBar | None = None  # while a chapter's cell runs, all of its runs share this bar
+
+
+@contextmanager
+def run_progress(wanted: bool) -> Iterator[Callable[[str, float], None]]:
+    """The function by which one run of the solver shows its progress, if anybody is to see that."""
+    if bar := cell_bar:
+        bar.runs += 1
+        yield lambda text, share: bar.show(f"Run {bar.runs}. {text}", share)
+    elif wanted:
+        with ProgressBar() as own:
+            yield own.show
+    else:
+        yield lambda text, share: None

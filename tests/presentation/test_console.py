@@ -1,4 +1,4 @@
-"""An output that is not UTF-8."""
+"""An output that is not UTF-8, as a file or a pipe on Windows is not, stops nothing."""
 
 import io
 import sys
@@ -9,17 +9,11 @@ from quantum_beating.book import say
 from quantum_beating.running import cli
 
 
-@pytest.mark.parametrize(
-    ("encoding", "printed"), [("cp1252", "José: sigma >= 1, |q|²"), ("utf-8", "José: σ ≥ 1, |q|²")]
-)
-@pytest.mark.parametrize("speaker", ["command", "script"])
-def test_what_it_lacks_is_spelled_out(monkeypatch, encoding, printed, speaker):
-    text = "José: σ ≥ 1, |q|²"
+@pytest.mark.parametrize(("encoding", "printed"), [("cp1252", r"José \u03c3"), ("utf-8", "José σ")])
+@pytest.mark.parametrize("speak", [say, lambda text: cli.main(["copy", text])], ids=["script", "command"])
+def test_what_it_lacks_is_escaped(monkeypatch, encoding, printed, speak):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding))
-    if speaker == "command":
-        monkeypatch.setattr(cli, "_copy", lambda _: print(text))
-        assert cli.main(["copy", "anywhere"]) == 0
-    else:
-        say(text)
+    monkeypatch.setattr(cli, "copy_sources", lambda *_: None)
+    speak("José σ")
     sys.stdout.flush()
-    assert sys.stdout.buffer.getvalue().decode(encoding).strip() == printed
+    assert printed in sys.stdout.buffer.getvalue().decode(encoding)

@@ -8,6 +8,7 @@ import uuid
 
 import nbformat
 import pytest
+from jupyter_client.manager import start_new_kernel
 from playwright.sync_api import expect
 
 import quantum_beating as qb
@@ -103,3 +104,58 @@ def test_run_all_gives_a_widget_that_redraws(browser, lab):
     page.locator(".widget-slider .noUi-base").first.click(position={"x": 300, "y": 2})
     expect(picture).not_to_have_attribute("src", source, timeout=120_000)
     assert picture.screenshot() != before
+
+
+EXPLORER = """
+import time
+import matplotlib.pyplot as plt
+from quantum_beating.book import Page, Slider, explore, film_frame
+from quantum_beating.presentation import explorer
+page = Page({}, "")
+explorer.has_reader = lambda: True
+explorer.display = lambda box: print(box.children[0].model_id)
+drawn = []
+explore(lambda x: drawn.append(x) or film_frame()[0], "alt", x=Slider("x", 0, 1, frames=3))
+"""
+SLOW_FIGURE = """
+figure = plt.figure()
+print(flush=True)
+time.sleep(1)
+assert plt.get_fignums() == [figure.number]
+"""
+
+
+@pytest.mark.slow
+def test_a_widget_that_is_answered_in_a_subshell_leaves_a_cells_figure_alone():
+    manager, client = start_new_kernel()
+
+    def printed(code):
+        lines = []
+        reply = client.execute_interactive(
+            code, output_hook=lambda each: lines.append(each["content"].get("text", ""))
+        )
+        assert reply["content"]["status"] == "ok", reply
+        return "".join(lines).strip()
+
+    def move_the_slider(output):
+        if output["msg_type"] == "stream":
+            state = {"method": "update", "state": {"index": 5}}
+            message = client.session.msg("comm_msg", {"comm_id": slider, "data": state})
+            message["header"]["subshell_id"] = subshell
+            client.shell_channel.send(message)
+
+    try:
+        if "kernel subshells" not in client.kernel_info(reply=True)["content"].get("supported_features", []):
+            pytest.skip("this kernel has no subshells")
+        slider = printed(EXPLORER)
+        client.control_channel.send(client.session.msg("create_subshell_request", {}))
+        subshell = client.get_control_msg(timeout=60)["content"]["subshell_id"]
+        assert (
+            client.execute_interactive(SLOW_FIGURE, output_hook=move_the_slider)["content"]["status"] == "ok"
+        )
+        deadline = time.monotonic() + 60
+        while printed("print(drawn)") != "[0.0, 0.5]":
+            assert time.monotonic() < deadline
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)

@@ -1,43 +1,50 @@
-"""Long work says how far it has come, and a log of it stays short."""
+"""Long work shows a bar that names its run, and pauses for whoever waits."""
 
 import itertools
+import os
 import re
-import sys
-import threading
+import subprocess
 
 import nbformat
 import pytest
+from helpers import not_on_windows, write_notebook
 from nbclient import NotebookClient
 
 import quantum_beating as qb
 from quantum_beating import progress
-from quantum_beating.presentation import long_cells
-from quantum_beating.running.cli import main
+
+SET_UP = (
+    "from quantum_beating import progress\nprogress.DELAY = progress.REFRESH = 0\n"
+    "from quantum_beating.book import Page\npage = Page({}, '')"
+)
+RUNS = (
+    "import quantum_beating as qb\nfor sigma in (0.1, 0.2):\n"
+    "    qb.solve(qb.Problem.beating(qb.DoubleWell(3, -0.5, -0.5), sigma=sigma), 1, 1e-3)"
+)
+SECOND_RUN = "Run 2. Solving at sigma = 0.2"
 
 
 @pytest.fixture
-def clock(monkeypatch):
-    """A second passes whenever the time is read."""
-    monkeypatch.setattr(progress, "monotonic", itertools.count().__next__)
+def at_once(monkeypatch):
+    for name in ("DELAY", "REFRESH", "LOG_REFRESH"):
+        monkeypatch.setattr(progress, name, 0)
 
 
-@pytest.mark.parametrize("options", [{"tol": 1e-5}, {"method": "product", "steps": 1000}])
-def test_a_solve_reports_when_asked(well, capsys, clock, options):
+@pytest.mark.parametrize("options", [{"tol": 1e-5}, {"method": "product", "steps": 100}])
+def test_a_solve_shows_a_bar_when_asked(well, capsys, at_once, options):
     problem = qb.Problem.beating(well, sigma=0.3)
     qb.solve(problem, 100, **options)
     assert capsys.readouterr().err == ""
     qb.solve(problem, 100, progress=True, **options)
-    lines = capsys.readouterr().err.splitlines()
-    assert 2 <= len(lines) <= 10
-    assert all(line.startswith("Solving: t = ") and " of 100 " in line for line in lines)
+    shown = re.findall(r"(\d+)%\|.*? Solving at sigma = 0.3: t = (\S+) of 100", capsys.readouterr().err)
+    assert len(shown) > 10
+    assert [int(share) for share, _ in shown] == pytest.approx([float(t) for _, t in shown], abs=0.51)
 
 
-def test_a_terminal_gets_one_line(well, capsys, clock, monkeypatch):
-    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    qb.solve(qb.Problem.beating(well, sigma=0.3), 100, 1e-5, progress=True)
-    shown = capsys.readouterr().err
-    assert shown.count("\rSolving") > 10
-    assert "\n" not in shown
+@pytest.mark.slow
+def test_a_sweep_names_the_run_that_it_is_on(tmp_path, capsys, at_once):
+    qb.sweep({"sigma": [0, 0.1], "t_end": 1, "tol": 1e-3}, tmp_path, jobs=1)
+    assert re.search(r"50%\|.* 1 of 2 done, at run 2", capsys.readouterr().err)
 
 
 @pytest.mark.parametrize(
@@ -63,43 +70,38 @@ def test_work_that_is_ended_in_a_pause_leaves_no_trace(well, work):
     assert next(pauses) == 6
 
 
-def test_a_long_cell_reports_its_runs_and_clears_the_report(well, monkeypatch):
-    monkeypatch.setattr(long_cells, "PATIENCE", 0)
-    monkeypatch.setattr(long_cells, "TICK", 0.001)
-    reports, third_run = [], threading.Event()
-    watch = long_cells.Watch(lambda text: reports.append(text) or ("run 3" in text and third_run.set()))
-    monkeypatch.setattr(progress, "listener", watch.hear)
-    for _ in range(3):
-        qb.solve(qb.Problem.beating(well), 1, 1e-3)
-    assert third_run.wait(60)
-    watch.stop()
-    assert re.fullmatch(r"at work for \d+ s, run 3\. Solving: t = .* of 1 .*", reports[-2])
-    assert reports[-1] == ""
+@pytest.mark.slow
+@not_on_windows("pseudo-terminal")
+def test_run_shows_a_cells_bar_on_its_terminal_and_not_in_the_notebook(tmp_path, environment):
+    import termios
+
+    write_notebook(tmp_path / "long.ipynb", SET_UP, RUNS)
+    window, terminal = os.openpty()
+    termios.tcsetwinsize(terminal, (24, 120))
+    command = ["quantum-beating", "run", "long.ipynb", "--out", "out"]
+    with subprocess.Popen(command, cwd=tmp_path, env=environment, stderr=terminal) as process:
+        os.close(terminal)
+        shown = b""
+        with open(window, "rb", buffering=0) as screen, pytest.raises(OSError):  # once nobody writes to it
+            while more := screen.read(4096):
+                shown += more
+            raise OSError
+    assert process.returncode == 0
+    assert SECOND_RUN in shown.decode()
+    assert [cell.outputs for cell in nbformat.read(tmp_path / "out" / "long.ipynb", 4).cells] == [[], []]
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("front_end", ["run", "lab"])
-def test_a_chapter_of_many_short_runs_shows_its_progress(tmp_path, monkeypatch, capsys, front_end):
-    set_up = "from quantum_beating.presentation import long_cells\nlong_cells.PATIENCE = 0.1\n"
-    set_up += "long_cells.has_reader = lambda: True\n" * (front_end == "lab")
-    set_up += "from quantum_beating.book import Page\nPage({}, '')"
-    runs = "import time, quantum_beating as qb\nwell = qb.DoubleWell(3, -0.5, -0.5)\n"
-    runs += "for _ in range(9): qb.solve(qb.Problem.beating(well), 1, 1e-3)\ntime.sleep(2.5)"
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python", "language": "python"}}
-    notebook = nbformat.v4.new_notebook(
-        cells=list(map(nbformat.v4.new_code_cell, (set_up, runs))), metadata=kernel
-    )
-    if front_end == "run":
-        monkeypatch.setattr(progress, "LONGEST_PAUSE", 0.1)
-        nbformat.write(notebook, tmp_path / "long.ipynb")
-        assert main(["run", str(tmp_path / "long.ipynb"), "--out", str(tmp_path / "out")]) == 0
-        assert re.search(r"Cell 2 of 2, at work for \d+ s, run 9\.", capsys.readouterr().err)
-        return
+def test_a_reader_gets_it_as_a_widget(tmp_path, monkeypatch):
+    reader = "from quantum_beating.presentation import front_end\nfront_end.has_reader = lambda: True"
+    notebook = nbformat.read(write_notebook(tmp_path / "long.ipynb", f"{reader}\n{SET_UP}", RUNS), 4)
     client, heard = NotebookClient(notebook), []
     process = client.process_message
     monkeypatch.setattr(
         client, "process_message", lambda *given: heard.append(given[0]["content"]) or process(*given)
     )
     client.execute()
-    assert "run 9. Solving" in str(heard)
-    assert [output.data for output in notebook.cells[1].outputs] == [{}]
+    assert SECOND_RUN in str(heard).replace(r"\u2007", " ")
+    assert [
+        "application/vnd.jupyter.widget-view+json" in output.data for output in notebook.cells[1].outputs
+    ] == [True]

@@ -48,7 +48,7 @@ def solve(
         steps: for the last two, the number of equal time steps.
         partial: whether a run that ends early is returned as far as it has got, in place of the two errors
             below. ``Solution.stopped`` then says why it has ended.
-        progress: whether to say how far the run has come, once it has taken two seconds.
+        progress: whether to show a progress bar, once the run has taken two seconds.
         check: ``True`` checks any run in that way, and ``False`` none. The check takes a little longer than
             the run itself, and ``estimate_error`` then costs nothing.
 

@@ -14,7 +14,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable
 
-from ..progress import ProgressLine, pause
+from ..progress import pause, run_progress
 from ..threads import one_thread
 from .arguments import OutOfReach
 from .run import Run, Statistics
@@ -67,11 +67,12 @@ Finish = Callable[[Method, str], Run]  # a loop that takes a method as far as it
 
 
 def run_to_the_end(method: Method, label: str, progress: bool = False) -> Run:
-    """Take a method as far as it gets. With ``progress``, long work says how far that is."""
-    with one_thread(), ProgressLine(progress) as line:
+    """Take a method as far as it gets. With ``progress``, a bar shows how far that is."""
+    name = f"{label} at sigma = {method.problem.law.sigma:g}"
+    with one_thread(), run_progress(progress) as show:
         while not method.finished:
             t = method.path.end
-            line.show(f"{label}: t = {t:.6g} of {method.t_end:g} ({t / method.t_end:.0%})")
+            show(f"{name}: t = {t:.6g} of {method.t_end:g}", t / method.t_end)
             method.step()
             pause()
     return method.record()

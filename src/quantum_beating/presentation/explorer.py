@@ -16,7 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..physics.errors import EarlyStop
-from .front_end import has_reader, show
+from .front_end import has_reader, let_cells_and_widgets_take_turns, show
 from .live_links import address, link
 from .marks import RECORD
 from .style import SHOWN_WIDTH, png
@@ -127,6 +127,7 @@ def _live(draw: Draw, alt: str, sliders: dict[str, Slider], run: Run | None) -> 
     for control in controls.values():
         control.observe(redraw, "value")
     redraw()
+    let_cells_and_widgets_take_turns()
     players = []
     for name in (name for name, slider in sliders.items() if slider.play):
         last = len(controls[name].options) - 1

@@ -3,29 +3,31 @@
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
 import numpy as np
+from IPython import get_ipython
 from matplotlib import pyplot
 from threadpoolctl import threadpool_limits
 
 from ..parameters.decide import as_given, derive
 from ..parameters.notebooks import DESTINATION
 from ..parameters.stored import FORMAT_VERSION, versions
+from ..parameters.text import located
 from ..parameters.values import clean, describe, refuse_unknown
+from ..physics.arguments import plain as plain_value
 from ..physics.arguments import shown
 from .csv_text import csv_text
+from .front_end import PAPERMILLS_CELL, parameters_cell, share_a_bar_in_each_cell, show
 from .live_links import Cell, show_cell_links
-from .long_cells import report_long_cells
-from .marks import RECORD, as_json
-from .papermill_input import folder_as_typed, undeclared_names
+from .marks import RECORD, SCRAP, as_json
 from .pictures import hold_shown_figures, show_figure
 from .prose import markdown_table, num, plain, say, verbatim
-from .scraps import show_finding
 from .style import book_style, has_book_style, panels, use_book_style
 
+CHANGED_IN = "_parameters_changed_in"  # in the notebook's namespace, so that it outlives a page
 NUMBERED = re.compile(r"\*\*Fig\. (\w+)\.\*\*")
 
 
@@ -61,15 +63,17 @@ class Page:
         self._namespace = namespace
         self._optional = optional.split()
         self._checks: dict[str, tuple[bool, str]] = {}
-        self._doubts: dict[str, bool] = {}  # for the record, such as that the notebook was edited
-        refuse_unknown(undeclared_names(namespace.get("In", []), self._names), self._names)
-        if "output_dir" in self._names:
-            namespace["output_dir"] = folder_as_typed(namespace["output_dir"])
+        self._is_edited = False  # whether the notebook has solved something else than its parameters say
+        declared, undeclared = parameters_cell(namespace.get("In", []), self._names)
+        with located(f"in the cell that begins with {PAPERMILLS_CELL.strip()!r}, as papermill's does"):
+            refuse_unknown(undeclared, self._names)
+        self._types = declared | self._defaults
         self._clean()
+        self._watch_parameters()
         threadpool_limits(1)  # more threads cost time on small matrices, and make the last digits vary
         hold_shown_figures()
         use_book_style()
-        report_long_cells()
+        share_a_bar_in_each_cell()
         if others := self._others():
             listed = ", ".join(verbatim(f"{name} = {as_given(self.parameters)[name]}") for name in others)
             say(
@@ -84,8 +88,28 @@ class Page:
             self._clean()
         return self._parameters
 
+    def _read(self) -> dict[str, Any]:
+        """The parameters as the notebook has them now."""
+        return {
+            name: clean(name, self._namespace[name], default=self._types.get(name)) for name in self._names
+        }
+
+    def _watch_parameters(self) -> None:
+        """Note the last cell that has changed a parameter. The cells that ran before it are out of date."""
+        before = _recorded(self._read())
+
+        def note_change(result: Any) -> None:
+            nonlocal before
+            with suppress(ValueError, KeyError):  # the next use of the page will refuse that
+                if (now := _recorded(self._read())) != before:
+                    before = now
+                    self._namespace[CHANGED_IN] = result.execution_count
+
+        if shell := get_ipython():
+            shell.events.register("post_run_cell", note_change)
+
     def _clean(self) -> None:
-        self._parameters = derive({name: clean(name, self._namespace[name]) for name in self._names})
+        self._parameters = derive(self._read())
         for name, value in self._parameters.items():
             if value is None and name not in self._optional:
                 raise ValueError(f"{name} needs a value in this chapter")
@@ -108,7 +132,9 @@ class Page:
     def figure(
         self, number: int | str, caption: str, alt: str, *, live_runs: Sequence[Cell] = (), **record: Any
     ) -> None:
-        """Show the open figure with its caption. If none is open, the cell above has shown it.
+        """Show the open figure with its caption. If none is open, a cell above has shown it.
+
+        Of several figures shown since the last caption, it takes the one whose label is the ``number``.
 
         For a map, ``live_runs`` holds ``(x, y, parameters)`` for each cell of an even grid, row by row from
         the lower left. On the site, each cell then links to its run on the live page.
@@ -158,15 +184,28 @@ class Page:
         None stands for one that does not apply, and so do NaN and infinity.
         """
         for name, value in findings.items():
-            show_finding(name, value, self._marks())
+            data = as_json(value)
+            entries = plain_value(value) if isinstance(data, list) else [value]
+            if not all(isinstance(plain_value(entry), int | float | str | None) for entry in entries):
+                raise ValueError(
+                    f"{name} must be a real number, a word or None, or a list of those, not {shown(value)}"
+                )
+            text = {"text/plain": f"{name} = {data}"}
+            if data is None:  # which the format of scrapbook does not allow
+                show(text, self._marks(no_finding=name))
+                continue
+            scrap = {"name": name, "data": data, "encoder": "json", "version": 1}
+            show(
+                {SCRAP: scrap} | text,
+                {"scrapbook": {"name": name, "data": True, "display": False}} | self._marks(),
+            )
 
     def _marks(self, **marks: Any) -> dict[str, Any]:
         """The metadata of an output. Its values show whether all cells have run with the same parameters."""
         return {RECORD: marks | {"values": self._values()}}
 
     def _values(self) -> dict[str, Any]:
-        given = as_given(self.parameters)
-        return as_json({name: value for name, value in given.items() if name not in DESTINATION})
+        return _recorded(as_given(self.parameters))
 
     def check(self, claim: str, holds: Any) -> None:
         """Note a claim that must be true."""
@@ -184,7 +223,9 @@ class Page:
             for claim, (holds, measured) in checks.items()
         ]
         run = {"format_version": FORMAT_VERSION, "parameters": self._values(), "versions": versions()}
-        marks = {"checks": rows, "run": run | self._doubts}
+        if self._is_edited:
+            run["edited"] = True
+        marks = {"checks": rows, "run": run, "changed_in": self._namespace.get(CHANGED_IN) or 0}
         say(markdown_table(["Check", "Measured", "Result"], rows), **{RECORD: marks})
         if failed := [f"{claim} {measured}" for claim, (holds, measured) in checks.items() if not holds]:
             raise AssertionError("failed checks: " + "; ".join(failed))
@@ -208,6 +249,11 @@ def opening_figure(alt: str, caption: str, columns: int = 1) -> Iterator[Any]:
         show_figure(figure, alt)
     numbered = NUMBERED.match(caption)
     say(caption, **{RECORD: {"number": numbered[1]} if numbered else {}})
+
+
+def _recorded(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters that describe a run, as its record holds them."""
+    return as_json({name: value for name, value in parameters.items() if name not in DESTINATION})
 
 
 def _provenance(

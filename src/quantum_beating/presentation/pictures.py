@@ -2,8 +2,7 @@
 
 import base64
 import io
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from typing import Any
 
 import matplotlib
@@ -20,7 +19,6 @@ from .style import SHOWN_WIDTH, WIDTH, png
 TRUETYPE = 42  # Matplotlib's default are fonts of Type 3, which journals refuse
 RASTER_DPI = 200  # of the parts that are rasterized. The finest colour map then has two dots for each cell
 LARGEST = 1_000_000  # bytes of a PDF. Beyond that, its curves are rasterized too
-LAYOUT_TABLES = ["GDEF", "GPOS", "GSUB", "MATH", "kern"]  # of a font. A PDF places each glyph itself
 
 Forms = dict[str, Any]
 
@@ -55,14 +53,14 @@ def _forms(figure: Figure) -> tuple[Forms, Forms]:
     picture = png(figure)
     forms = {PDF: pdf(figure), PNG: picture} if get_ipython() else {PNG: picture}
     width = round(SHOWN_WIDTH * figure.get_figwidth() / WIDTH)
-    return {kind: base64.b64encode(data).decode() for kind, data in forms.items()}, {PNG: {"width": width}}
+    metadata = {PNG: {"width": width}, RECORD: {"label": figure.get_label()}}
+    return {kind: base64.b64encode(data).decode() for kind, data in forms.items()}, metadata
 
 
 def _pdf_with_rasterized(figure: Figure, kinds: type | tuple[type, ...]) -> bytes:
     buffer = io.BytesIO()
     with ExitStack() as changes:
         changes.enter_context(matplotlib.rc_context({"pdf.fonttype": TRUETYPE}))
-        changes.enter_context(_without_layout_tables())
         if engine := figure.get_layout_engine():
             changes.callback(figure.set_layout_engine, engine)
             figure.set_layout_engine("none")
@@ -72,16 +70,3 @@ def _pdf_with_rasterized(figure: Figure, kinds: type | tuple[type, ...]) -> byte
                 artist.set_rasterized(True)
         figure.savefig(buffer, format="pdf", dpi=RASTER_DPI, metadata={"CreationDate": None})
     return buffer.getvalue()
-
-
-@contextmanager
-def _without_layout_tables() -> Iterator[None]:
-    """To read them takes a third of a PDF's time, and Matplotlib has no setting that leaves them out."""
-    from fontTools.subset import Options  # only here, since a script makes no PDF
-
-    dropped = getattr(Options, "_drop_tables_default", [])  # if that goes, we only lose the time
-    dropped.extend(LAYOUT_TABLES)
-    try:
-        yield
-    finally:
-        del dropped[-len(LAYOUT_TABLES) :]
