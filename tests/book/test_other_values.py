@@ -10,7 +10,7 @@ import papermill
 import pytest
 from helpers import OTHER_VALUES
 
-from quantum_beating.parameters.notebooks import declared_parameters
+from quantum_beating.parameters.notebooks import declared_parameters, read_notebook
 from quantum_beating.presentation import explorer
 from quantum_beating.running.single.experiment import FOUND
 
@@ -29,7 +29,7 @@ def no_pixels(monkeypatch):
 @each_chapter
 def test_it_runs_without_what_belongs_to_the_defaults(without_a_kernel, path):
     names, shown = without_a_kernel(path, OTHER_VALUES[path.stem])
-    assert sorted(names["page"].parameters) == sorted(declared_parameters(path))
+    assert sorted(names["page"].parameters) == sorted(declared_parameters(read_notebook(path)))
     assert "| passed |" in shown
     assert ("These values are not the book's" in shown) == (path.stem != "experiment")
     assert "conclusion stands" not in shown
@@ -49,7 +49,7 @@ def test_long_times_draws_a_fork_for_linear_wells_too(without_a_kernel):
 @each_chapter
 def test_papermill_lists_every_parameter_with_its_help(path):
     listed = papermill.inspect_notebook(str(path))
-    assert sorted(listed) == sorted(declared_parameters(path))
+    assert sorted(listed) == sorted(declared_parameters(read_notebook(path)))
     assert all(entry["help"] for entry in listed.values())
 
 
@@ -62,6 +62,13 @@ def test_its_page_knows_its_defaults(path, capsys):
         with matplotlib.rc_context():
             exec("\n".join(cells[:3]), names)
         assert names["page"].has_defaults() and not capsys.readouterr().out
+
+
+@pytest.mark.parametrize("chapter", ["beating_states", "asymmetric_case"])
+def test_a_chapter_that_needs_two_states_does_not_advise_to_do_with_one(without_a_kernel, chapter):
+    with pytest.raises(ValueError, match="needs two bound states") as refusal:
+        without_a_kernel(BOOK / f"{chapter}.ipynb", "{a: 1.5, gamma1: -0.5, gamma2: -0.5}")
+    assert "beta" not in str(refusal.value)
 
 
 def test_the_manual_lists_every_finding():

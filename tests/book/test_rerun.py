@@ -1,17 +1,21 @@
 """Any cell of any notebook can be run again, with the same result."""
 
+import base64
 import json
+import shutil
 from pathlib import Path
 
+import matplotlib
 import nbformat
 import pytest
 from cells import Cell, clashes
 from helpers import summary
 from nbclient import NotebookClient
 
-from quantum_beating.parameters.decide import complete
-from quantum_beating.running.single import kernel_results
-from quantum_beating.running.single.findings import Result
+import quantum_beating as qb
+from quantum_beating.book import Experiment
+from quantum_beating.running.cli import main
+from quantum_beating.running.handing_over.record import read_record
 
 BOOK = Path(__file__).resolve().parents[2] / "book"
 
@@ -50,22 +54,62 @@ def test_the_rule_finds_what_it_should(cells, names):
     assert list(clashes(dict(enumerate(cells)))) == names
 
 
-def test_a_kernel_replaces_only_its_own_results_and_keeps_them(tmp_path):
-    parameters = complete({})
-    first, second, foreign = (Result.failure(parameters, text).files() for text in ("1st", "2nd", "foreign"))
-    for files in (first, second, second, first, second):
-        kernel_results.prepare(str(tmp_path), parameters, False)
-        assert kernel_results.save(str(tmp_path), parameters, files, False) == tmp_path
-    kernel_results.prepare(str(tmp_path), complete({"sigma": 0.1}), False)
-    kept = [summary(folder)["message"] for folder in (tmp_path, *sorted(tmp_path.glob("earlier-*")))]
-    assert kept == ["2nd", "1st", "2nd"]
+def test_a_kernel_replaces_only_its_own_results_and_keeps_them(tmp_path, well):
+    def save(t_end, folder, overwrite=False):
+        given = {"sigma": 0, "t_end": t_end, "tol": 1e-3, "output_dir": str(folder), "overwrite": overwrite}
+        with matplotlib.rc_context():
+            Experiment(given, " ".join(given)).save(qb.solve(qb.Problem.beating(well), t_end, 1e-3))
 
-    (tmp_path / "summary.json").write_bytes(foreign["summary.json"])
-    with pytest.raises(FileExistsError):
-        kernel_results.save(str(tmp_path), parameters, first, False)
-    assert summary(tmp_path)["message"] == "foreign"
-    kernel_results.save(str(tmp_path), parameters, first, True)
-    assert summary(tmp_path)["message"] == "1st"
+    ours = tmp_path / "ours"
+    for t_end in (1, 2, 2, 3):
+        save(t_end, ours)
+    assert [summary(folder)["t_reached"] for folder in (ours, *sorted(ours.glob("earlier-*")))] == [3, 1, 2]
+
+    foreign = shutil.copytree(ours, tmp_path / "foreign")
+    save(3, shutil.copytree(ours, tmp_path / "repeated"))
+    with pytest.raises(FileExistsError, match="earlier results"):
+        save(1, foreign)
+    assert summary(foreign)["t_reached"] == 3
+    save(1, foreign, overwrite=True)
+    assert summary(foreign)["t_reached"] == 1
+
+
+@pytest.mark.slow
+def test_a_saved_notebook_is_ok_only_if_its_cells_have_run_since_the_parameters_were_set(tmp_path):
+    notebook = nbformat.read(BOOK / "experiment.ipynb", 4)
+    notebook.cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    parameters, *_ = notebook.cells
+    parameters.source += "\nsigma, t_end, tol = 0, 1, 1e-3"
+    problem = next(cell for cell in notebook.cells if "problem" in Cell(cell.source).writes)
+    (plot,) = (cell for cell in notebook.cells if "plt.show()" in cell.source)
+    plot.source += "\nplt.plot([0, 1])\nplt.show()"
+    client = NotebookClient(notebook, resources={"metadata": {"path": str(tmp_path)}})
+
+    def record_after(cells):
+        for cell in cells:
+            client.execute_cell(cell, notebook.cells.index(cell))
+        return read_record(notebook)
+
+    without_problem = [cell for cell in notebook.cells if cell is not problem]
+    with client.setup_kernel():
+        record = record_after(notebook.cells)
+        assert record.status == "ok"
+        assert record.files()["figures/fig-x1.pdf"] == base64.b64decode(
+            plot.outputs[0].data["application/pdf"]
+        )
+        assert record_after([notebook.cells[-2], notebook.cells[-1]]).status == "ok"
+
+        client.wait_for_reply(client.kc.execute("a = 4"))  # as from a console, or a cell that was deleted
+        assert record_after(without_problem[1:]).status == "mixed"
+        assert record_after([problem, *notebook.cells[4:]]).run["parameters"]["a"] == 4
+        parameters.source += "\na = 5"
+        assert record_after(without_problem).status == "mixed"
+
+        problem.source += "\nproblem.couplings *= 2"
+        assert record_after(notebook.cells).status == "edited"
+    nbformat.write(notebook, tmp_path / "a.ipynb")
+    assert main(["collect", str(tmp_path / "a.ipynb"), "--out", str(tmp_path)]) == 0
+    assert (tmp_path / "findings.csv").read_text().splitlines()[1].startswith("a.ipynb,edited,undecided,")
 
 
 @pytest.mark.slow

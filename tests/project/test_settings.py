@@ -80,7 +80,7 @@ def chapters_figure():
 
 @pytest.mark.slow
 def test_the_books_pictures_are_the_same_in_any_style(tmp_path, monkeypatch):
-    monkeypatch.setattr(dispatch, "on_cores", in_this_process)
+    monkeypatch.setattr(dispatch, "completed", in_this_process)
 
     def pictures(folder):
         qb.sweep(GRID, folder, progress=False)

@@ -3,13 +3,13 @@
 import csv
 import json
 import re
-import shutil
 from pathlib import Path
 
 import nbformat
 import numpy as np
 import papermill
 import pytest
+from helpers import KERNEL
 from nbformat.v4 import new_code_cell, new_output
 
 import quantum_beating as qb
@@ -18,7 +18,6 @@ from quantum_beating.running.cli import main
 from quantum_beating.running.single import command
 
 pytestmark = pytest.mark.slow
-KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python", "language": "python"}}
 CELLS = (
     "a = 1\nword = 'plain'",
     "%config InlineBackend.figure_formats = ['svg']\nimport matplotlib.pyplot as plt\n"
@@ -54,7 +53,7 @@ def in_a_folder(tmp_path, monkeypatch):
 def variant(executed, name, change=lambda notebook: None):
     notebook = nbformat.read(executed, 4)
     change(notebook)
-    Path(name).parent.mkdir(exist_ok=True)
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
     nbformat.write(notebook, name)
     return name
 
@@ -89,6 +88,7 @@ def test_the_notebook_holds_vector_figures_and_scraps(executed):
     assert [PDF in picture and SVG in picture for picture in pictures] == [True] * 3
     scrap = next(output for output in outputs if SCRAP in output.data)
     assert scrap.data[SCRAP] == {"name": "levels", "data": [0, 1], "encoder": "json", "version": 1}
+    assert all(output.data[SCRAP]["data"] is not None for output in outputs if SCRAP in output.data)
     assert scrap.metadata.scrapbook == {"name": "levels", "data": True, "display": False}
 
 
@@ -146,7 +146,7 @@ def test_a_notebook_without_findings_gets_a_row_that_says_why(executed):
         (["damaged.ipynb"], "damaged.ipynb: the notebook is damaged"),
         (["missing.ipynb"], "no file missing.ipynb"),
         (["empty"], "empty holds no notebook"),
-        (["other"], "have one name"),
+        (["other/A2.ipynb", "more/other/a2.ipynb"], "have the same names"),
     ],
 )
 def test_bad_input_stops_before_anything_is_written(executed, capsys, given, cause):
@@ -154,30 +154,58 @@ def test_bad_input_stops_before_anything_is_written(executed, capsys, given, cau
     Path("damaged.ipynb").write_text('{"cells": [1], "metadata": {}}')
     Path("empty").mkdir()
     variant(executed, "other/A2.ipynb")
+    variant(executed, "more/other/a2.ipynb")
     assert main(["collect", str(executed), *given, "--out", "all"]) == 2
     assert cause in capsys.readouterr().err
     assert not Path("all").exists()
 
 
-def test_collecting_again_replaces_only_its_own_files(executed, capsys):
-    again = ["collect", "runs", "runs/a.ipynb", "--out", "all"]
+def test_a_notebook_that_is_not_ok_removes_nothing(executed):
     variant(executed, "runs/a.ipynb")
-    assert main(again) == 0
-    Path("all/a/figures/fig-3.csv").write_text("mine")
-    assert main(again) == 2
-    assert "fig-3.csv is yours, or was edited" in capsys.readouterr().err
-
+    assert main(["collect", "runs", "runs/a.ipynb", "--out", "all"]) == 0
     variant(executed, "runs/a.ipynb", fail)
     variant(executed, "runs/José.ipynb")
-    assert main(again) == 0
+    assert main(["collect", "runs", "--out", "all"]) == 0
     assert [row["status"] for row in table()] == ["ok", "failed"]
-    assert names("all/a") == {"figures/fig-3.csv"}
-    assert Path("all/a/figures/fig-3.csv").read_text("utf-8") == "mine"
+    assert names("all/a") == FILES
+
+    variant(executed, "runs/a.ipynb", drop_the_first_figure)
+    assert main(["collect", "runs/a.ipynb", "--out", "all"]) == 0
+    assert names("all/a") == FILES - {"figures/fig-a1.pdf"}
+
+
+def test_the_table_has_a_row_for_each_folder_in_the_order_of_their_numbers(executed):
+    for name in ("a4", "a10", "a3.5", "a3.25"):
+        assert main(["collect", variant(executed, f"{name}.ipynb"), "--out", "all"]) == 0
+    assert [row["notebook"] for row in table()] == ["a3.25.ipynb", "a3.5.ipynb", "a4.ipynb", "a10.ipynb"]
+    assert {(row["status"], row["a"], row["levels_2"]) for row in table()} == {("ok", "2.0", "1")}
+
+
+def test_notebooks_of_one_name_are_named_by_their_folders(executed):
+    for folder in ("run1", "run2"):
+        variant(executed, f"{folder}/experiment.ipynb")
+    assert main(["collect", "run1", "run2", "--out", "all"]) == 0
+    assert [row["notebook"] for row in table()] == ["run1/experiment.ipynb", "run2/experiment.ipynb"]
+    assert names("all/run2/experiment") == FILES
+
+
+def test_a_failure_under_papermill_is_forgotten_once_the_notebook_has_run_again(executed):
+    mended = variant(executed, "a.ipynb", lambda notebook: notebook.metadata.papermill.update(exception=True))
+    assert main(["collect", mended, "--out", "all"]) == 0
+    assert table()[0]["status"] == "ok"
+
+
+def test_of_two_pictures_that_could_be_a_captions_own_neither_is_handed_over(executed):
+    def show_another(notebook):
+        notebook.cells[4].outputs += notebook.cells[4].outputs
+
+    assert main(["collect", variant(executed, "a.ipynb", show_another), "--out", "all"]) == 0
+    assert names("all/a") == FILES - {"figures/fig-a2.pdf"}
 
 
 def test_run_replaces_its_own_figures_keeps_edited_ones_and_shares_a_folder(executed, monkeypatch):
     def run(chapter, result, *options):
-        monkeypatch.setattr(command, "execute", lambda source, target, *_, **__: shutil.copy(result, target))
+        monkeypatch.setattr(command, "execute", lambda *_, **__: nbformat.read(result, 4))
         assert main(["run", chapter, "--out", "out", *options]) == 0
 
     run("spectra", executed)

@@ -1,226 +1,223 @@
-"""The ``quantum-beating`` command."""
+"""The ``quantum-beating`` command. Each subcommand imports what it needs only when it is given."""
 
-import argparse
-import re
+import errno
+import io
+import os
+import shutil
+import signal
 import sys
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import Any
+
+import click
 
 from .. import __version__
-from ..physics.arguments import whole
-from ..presentation.console import spell_what_is_lacking
-from .kernel import NotebookRefusal
-from .signals import stopping_like_ctrl_c
-from .single.command import run
+from .kernel import NotebookError
 from .sources import copy_sources, find_notebook, installed_sources
-from .system import NO_ROOM, HeldOpen
+from .workers import HANG_UP
 
-
-def _build(args: argparse.Namespace) -> None:
-    from .building.build import build
-
-    print(f"Done: {build(args.out, args.pdf, args.timeout, args.jobs, args.reuse, args.live)}")
-
-
-def _serve(args: argparse.Namespace) -> None:
-    from .building.serve import serve
-
-    serve(args.out / "html", args.port)
-
-
-def _copy(args: argparse.Namespace) -> None:
-    copy_sources(installed_sources(), args.dir)
-    print(f"The book's sources are in {args.dir}. In that folder, `quantum-beating build` builds your copy.")
-
-
-def _run(args: argparse.Namespace) -> None:
-    source = find_notebook(args.notebook)
-    print(f"Done: {run(source, args.out, args.file, args.parameter, args.overwrite, args.timeout)}")
-
-
-def _sweep(args: argparse.Namespace) -> None:
-    from .sweeps.dispatch import sweep
-
-    rows = sweep(
-        args.file,
-        args.out,
-        jobs=args.jobs,
-        scheduler=args.scheduler,
-        notebooks=args.notebooks,
-        extend=args.extend,
-    )
-    counts = _counted(row["status"] for row in rows)
-    print(f"Done: {args.out / 'results.csv'} ({counts})")
-
-
-def _collect(args: argparse.Namespace) -> None:
-    from .handing_over.collect import TABLE, collect
-
-    records = collect(args.notebooks, args.out)
-    for name, record in records.items():
-        if record.status != "ok":
-            print(f"Note: {name} has no findings ({record.status}): {record.message}", file=sys.stderr)
-    print(f"Done: {args.out / TABLE} ({_counted(record.status for record in records.values())})")
-
-
-def _counted(statuses: Iterable[str]) -> str:
-    return ", ".join(f"{count} {status}" for status, count in Counter(statuses).items())
-
-
-def _benchmark(args: argparse.Namespace) -> None:
-    from .benchmark.parts import benchmark
-
-    benchmark(args.parts, args.against)
+FAILED, REFUSED, INTERRUPTED = 1, 2, 130  # the exit codes beside 0
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+OUTPUTS = (1, 2)  # the descriptors of the standard output and error
+POSITIVE = click.IntRange(1)
 
 
 def path(text: str) -> Path:
     return Path(text).expanduser()  # the shell leaves --out=~/x as it is
 
 
-def positive_integer(text: str) -> int:
-    return whole("the value", int(text), (1, 1e9))
+out_option = partial(click.option, "--out", type=path, metavar="DIR")
+jobs_option = click.option(
+    "--jobs", type=POSITIVE, metavar="N", help="Processes; by default one for each core."
+)
+timeout_option = partial(click.option, "--timeout", type=POSITIVE, metavar="S", help="Seconds for a cell.")
 
 
-def port(text: str) -> int:
-    return whole("the port", int(text), (0, 65535))
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(__version__, message="%(version)s")
+def commands() -> None:
+    """Build and run the quantum beating book."""
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="quantum-beating", description="Build and run the quantum beating book."
-    )
-    parser.add_argument("--version", action="version", version=__version__)
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+@commands.command("run")
+@click.argument("notebook")
+@click.option(
+    "-p",
+    "--parameter",
+    "typed",
+    nargs=2,
+    multiple=True,
+    metavar="NAME VALUE",
+    help="Set one parameter; this overrides a file.",
+)
+@click.option(
+    "-f",
+    "--file",
+    "files",
+    type=path,
+    multiple=True,
+    help="YAML, JSON, a summary.json or an executed notebook.",
+)
+@out_option(required=True, help="For the executed notebook and its results.")
+@click.option("--overwrite", is_flag=True, help="Replace earlier results.")
+@timeout_option()
+def run_command(
+    notebook: str,
+    typed: list[tuple[str, str]],
+    files: list[Path],
+    out: Path,
+    overwrite: bool,
+    timeout: int | None,
+) -> None:
+    """Execute one notebook with your parameters. NOTEBOOK is a chapter's name, or a path."""
+    from .single.command import run
 
-    def command(name: str, action: Any, purpose: str) -> argparse.ArgumentParser:
-        added = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        added.set_defaults(action=action)
-        return added
-
-    build = command("build", _build, "execute every notebook and build the site")
-    build.add_argument(
-        "--out", type=path, default=Path("_build"), metavar="DIR", help="the site goes to DIR/html"
-    )
-    build.add_argument(
-        "--reuse", action="store_true", help="for drafts: keep the outputs of unchanged notebooks"
-    )
-    product = build.add_mutually_exclusive_group()
-    product.add_argument(
-        "--live",
-        nargs="?",
-        const="required",
-        choices=("required", "optional"),
-        help="fetch the live page's runtime with npm and pip; if optional, go on without it if need be",
-    )
-    product.add_argument("--pdf", action="store_true", help="make DIR/quantum-beating.pdf instead")
-    build.add_argument(
-        "--jobs", type=positive_integer, metavar="N", help="notebooks at once (default: all cores)"
-    )
-    build.add_argument(
-        "--timeout", type=positive_integer, default=600, metavar="S", help="seconds for a cell (default: 600)"
-    )
-
-    serve = command("serve", _serve, "serve the built site to this machine, as the live page needs")
-    serve.add_argument("--out", type=path, default=Path("_build"), metavar="DIR", help="as for build")
-    serve.add_argument(
-        "--port", type=port, default=8000, metavar="N", help="0 for any that is free (default: 8000)"
-    )
-
-    command("copy", _copy, "copy the book's sources, to edit and re-execute").add_argument(
-        "dir", type=path, metavar="DIR"
-    )
-
-    single = command("run", _run, "execute one notebook with your parameters")
-    # By default argparse takes -1e-2 and -0,5 for options.
-    single._negative_number_matcher = re.compile(r"-([\d.,]|inf|nan)", re.IGNORECASE)
-    single.add_argument("notebook", metavar="NOTEBOOK", help="a chapter's name, or a path")
-    single.add_argument(
-        "-p",
-        "--parameter",
-        nargs=2,
-        action="append",
-        default=[],
-        metavar=("NAME", "VALUE"),
-        help="set one parameter; this overrides a file",
-    )
-    single.add_argument(
-        "-f",
-        "--file",
-        type=path,
-        action="append",
-        default=[],
-        help="YAML, JSON, a summary.json or an executed notebook",
-    )
-    single.add_argument(
-        "--out", type=path, required=True, metavar="DIR", help="for the executed notebook and its results"
-    )
-    single.add_argument("--overwrite", action="store_true", help="replace earlier results")
-    single.add_argument(
-        "--timeout", type=positive_integer, metavar="S", help="seconds for a cell (default: no limit)"
-    )
-
-    sweep = command("sweep", _sweep, "do many runs, or resume them")
-    sweep.add_argument(
-        "file", type=path, metavar="FILE", help="YAML or JSON with lists as axes, or CSV with a row a run"
-    )
-    sweep.add_argument("--out", type=path, required=True, metavar="DIR", help="the folder of the sweep")
-    where = sweep.add_mutually_exclusive_group()
-    where.add_argument("--jobs", type=positive_integer, metavar="N", help="processes (default: all cores)")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
-    sweep.add_argument("--notebooks", action="store_true", help="keep the executed notebook of each run")
-    sweep.add_argument("--extend", action="store_true", help="add these runs to the sweep in DIR")
-
-    collect = command("collect", _collect, "gather the figures and the findings of executed notebooks")
-    collect.add_argument("notebooks", type=path, nargs="+", metavar="NOTEBOOK", help="or a folder of them")
-    collect.add_argument(
-        "--out", type=path, required=True, metavar="DIR", help="for findings.csv, and a folder for each"
-    )
-
-    benchmark = command("benchmark", _benchmark, "time the solver and the sweeps on this machine")
-    benchmark.add_argument(
-        "parts",
-        nargs="*",
-        metavar="PART",
-        help="waiting, own, accuracy, spikes, picture, sweep or live (default: all)",
-    )
-    benchmark.add_argument(
-        "--against", metavar="COMMIT", help="time `waiting`, `sweep` and `live` for this commit too"
-    )
-    return parser
+    print(f"Done: {run(find_notebook(notebook), out, files, typed, overwrite, timeout)}")
 
 
-def _is_lack_of_room(error: Exception) -> bool:
-    """Going by its text, which is all that a kernel, a worker or Jupyter Book hands on."""
-    return any(mark in str(error) for mark in NO_ROOM)
+@commands.command("sweep")
+@click.argument("file", type=path)
+@out_option(required=True, help="The folder of the sweep.")
+@jobs_option
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+@click.option("--notebooks", is_flag=True, help="Keep the executed notebook of each run.")
+@click.option("--extend", is_flag=True, help="Add these runs to the sweep in DIR.")
+def sweep_command(
+    file: Path, out: Path, jobs: int | None, scheduler: str | None, notebooks: bool, extend: bool
+) -> None:
+    """Do many runs, or resume them. FILE is YAML or JSON with lists as axes, or a table of runs."""
+    from .sweeps.dispatch import sweep
+
+    try:
+        rows = sweep(file, out, jobs=jobs, scheduler=scheduler, notebooks=notebooks, extend=extend)
+    except (KeyboardInterrupt, RuntimeError):
+        _tell("Finished runs are kept, and the same command resumes.")
+        raise
+    print(f"Done: {out / 'results.csv'} ({_counted(row['status'] for row in rows)})")
 
 
-def _is_bad_input(error: Exception) -> bool:
-    return isinstance(error, ValueError | OSError | NotebookRefusal) and not isinstance(error, HeldOpen)
+@commands.command("collect")
+@click.argument("notebooks", type=path, nargs=-1, required=True)
+@out_option(required=True, help="For findings.csv, and a folder for each notebook.")
+def collect_command(notebooks: list[Path], out: Path) -> None:
+    """Gather the figures and the findings of executed notebooks, or of folders of them."""
+    from .handing_over.collect import TABLE, collect
+
+    records = collect(notebooks, out)
+    for name, record in records.items():
+        if record.status != "ok":
+            _tell(f"Note: {name}.ipynb is not ok ({record.status}): {record.message}")
+    print(f"Done: {out / TABLE} ({_counted(record.status for record in records.values())})")
+
+
+@commands.command("copy")
+@click.argument("folder", type=path, metavar="DIR")
+def copy_command(folder: Path) -> None:
+    """Copy the book's sources, to edit and re-execute."""
+    copy_sources(installed_sources(), folder)
+    print(f"The book's sources are in {folder}. In that folder, `quantum-beating build` builds your copy.")
+
+
+@commands.command("build")
+@out_option(default="_build", help="The site goes to DIR/html.")
+@click.option("--reuse", is_flag=True, help="For drafts: keep the outputs of unchanged notebooks.")
+@click.option(
+    "--live",
+    type=click.Choice(["required", "optional"]),
+    is_flag=False,
+    flag_value="required",
+    help="Fetch the live page's runtime with npm and pip. If optional, go on without it if need be.",
+)
+@click.option("--pdf", is_flag=True, help="Make DIR/quantum-beating.pdf instead.")
+@jobs_option
+@timeout_option(default=600)
+def build_command(
+    out: Path, reuse: bool, live: str | None, pdf: bool, jobs: int | None, timeout: int
+) -> None:
+    """Execute every notebook and build the site."""
+    from .building.build import build
+
+    print(f"Done: {build(out, pdf, timeout, jobs, reuse, live)}")
+
+
+@commands.command("serve")
+@out_option(default="_build", help="As for build.")
+@click.option(
+    "--port", type=click.IntRange(0, 65535), default=8000, metavar="N", help="0 for any that is free."
+)
+def serve_command(out: Path, port: int) -> None:
+    """Serve the built site to this machine, as the live page needs."""
+    from .building.serve import serve
+
+    serve(out / "html", port)
+
+
+@commands.command("benchmark")
+@click.argument("parts", nargs=-1)
+@click.option("--against", metavar="COMMIT", help="Time `waiting`, `sweep` and `live` for this commit too.")
+def benchmark_command(parts: list[str], against: str | None) -> None:
+    """Time the solver on this machine. PARTS are waiting, own, accuracy, spikes, picture, sweep and live."""
+    from .benchmark.parts import benchmark
+
+    benchmark(parts, against)
 
 
 def main(argv: list[str] | None = None) -> int:
-    """Exit with 0 on success, 1 if the work failed, 2 for bad input, and 130 after Ctrl-C."""
-    spell_what_is_lacking()
-    args = _parser().parse_args(argv)
-    resume = " Finished runs are kept, and the same command resumes." if args.action is _sweep else ""
+    """Return 0 on success, 1 if the work failed, 2 for bad input, and 130 after Ctrl-C."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a file or a pipe on Windows may lack some characters
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with stopping_like_ctrl_c():
-            args.action(args)
+        with _stopping_like_ctrl_c():
+            # Given no arguments, click would expand patterns on Windows, in values too.
+            commands.main(sys.argv[1:] if argv is None else argv, "quantum-beating", standalone_mode=False)
+    except click.UsageError as error:
+        error.show()
+        return REFUSED
+    except click.Abort:
+        _tell("Interrupted.")
+        return INTERRUPTED
     except (ValueError, OSError, RuntimeError) as error:
-        if _is_lack_of_room(error):
-            folder = vars(args).get("out") or vars(args).get("dir") or "."
-            print(
-                f"error: {error}\nThere is no room to write. Make some for {folder} and in the folder for "
-                f"temporary files.{resume or ' Then give the same command again. Earlier results are kept.'}",
-                file=sys.stderr,
-            )
-            return 1
-        refused = _is_bad_input(error)
-        print(f"error: {error}{'.' + resume if resume and not refused else ''}", file=sys.stderr)
-        return 2 if refused else 1
-    except KeyboardInterrupt:
-        print(f"\nInterrupted.{resume}", file=sys.stderr)
-        return 130
+        _tell(f"error: {error}")
+        if isinstance(error, OSError) and error.errno in NO_ROOM:
+            _tell("There is no room to write. Make some, and give the same command again.")
+            return FAILED
+        if isinstance(error, NotebookError) and error.is_refusal:
+            return REFUSED
+        return FAILED if isinstance(error, RuntimeError | shutil.Error) else REFUSED
     return 0
+
+
+@contextmanager
+def _stopping_like_ctrl_c() -> Iterator[None]:
+    """Let `kill` and a closed terminal interrupt the block. A signal that nohup ignores stays so."""
+    terminals = list(filter(os.isatty, OUTPUTS))
+    previous = {number: signal.getsignal(number) for number in (signal.SIGTERM, HANG_UP)}
+
+    def stop(number: int, _: object) -> None:
+        signal.signal(
+            number, signal.SIG_IGN
+        )  # a closed terminal signals twice, which would cut tidying short
+        for output in terminals:
+            if not os.isatty(output):  # it is closed, and each print would fail
+                os.dup2(os.open(os.devnull, os.O_WRONLY), output)
+        raise KeyboardInterrupt
+
+    for number, handler in previous.items():
+        if handler != signal.SIG_IGN:
+            signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+def _tell(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def _counted(statuses: Iterable[str]) -> str:
+    return ", ".join(f"{count} {status}" for status, count in Counter(statuses).items())

@@ -1,107 +1,133 @@
-"""Execute a notebook through papermill in this interpreter."""
+"""Execute a notebook through papermill, in a kernel of this very interpreter."""
 
 import logging
 import os
-import re
-import threading
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+import sys
+import tempfile
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..parameters.notebooks import AS_GIVEN
-from ..progress import REFRESH, RELAY, ProgressLine
-from .files import write_whole
-from .sources import PACKAGE
-from .system import HAS_SOCKET_FILES, scratch_folder
-from .writer import lend
+from ..parameters.notebooks import AS_GIVEN, assignments
+from ..progress import DELAY
+from .environment import NEIGHBOURS, OUTPUT_DIR, TERMINAL
 
 KERNEL_DIED = "the kernel died"
-NEIGHBOURS = "QUANTUM_BEATING_NEIGHBOURS"  # in a kernel: the folder of its notebook
-# That folder goes where IPython puts the current one, so that a signal.py in it cannot hide Python's own.
+INJECTED = "injected-parameters"
+# The notebook's folder goes where IPython puts the current one, so that a signal.py cannot hide Python's own.
 FIND_NEIGHBOURS = (
     f"import os, sys; sys.path.insert([*sys.path, ''].index(''), os.environ['{NEIGHBOURS}']); del os, sys"
 )
+SOCKET_FOLDER_LENGTH = 90  # bytes. The whole path of a socket file may have little more than 100
+QUOTED_LINES = 4  # of a cell that has failed
 
 
 class NotebookError(RuntimeError):
-    """A cell failed or ran out of time. ``cause`` is the exception alone, and ``kind`` its class's name."""
+    """A cell has failed or run out of time.
 
-    def __init__(self, message: str, cause: str = "", kind: str = "") -> None:
+    Attributes:
+        cause: the exception alone, which begins with the name of its class.
+        notebook: with its outputs so far.
+        is_refusal: whether the cell that sets up the page has refused the parameters, before any work.
+    """
+
+    def __init__(self, message: str, cause: str = "", notebook: Any = None, is_refusal: bool = False) -> None:
         super().__init__(message)
-        self.cause, self.kind = cause, kind
-
-
-class NotebookRefusal(NotebookError):
-    """This package has refused what a cell gave it."""
+        self.cause = cause
+        self.notebook = notebook
+        self.is_refusal = is_refusal
 
 
 def execute(
     source: Path,
-    target: Path,
     parameters: Mapping[str, Any],
     cwd: Path,
     timeout: int | None,
+    output_scratch: Path | None = None,
     progress: bool = False,
-    held: Iterable[Path] = (),
-) -> None:
-    """Run ``source`` in the folder ``cwd``, and write it to ``target`` with its outputs, even if it fails.
+) -> Any:
+    """Run ``source`` in the folder ``cwd``, and return the notebook with its outputs.
 
-    The notebook may write to the folders that the caller has ``held``.
+    If the parameters have an ``output_dir``, the notebook saves to ``output_scratch`` in its place, so that
+    the caller can store all together.
     """
     import nbformat
     import papermill
     from nbclient.exceptions import CellTimeoutError, DeadKernelError
+    from papermill.translators import PythonTranslator
 
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    with scratch_folder() as scratch, lend(held, Path(scratch)) as loan:
-        relay = Path(scratch, "progress")
-        notebook = nbformat.read(source, 4)
-        # The caller has decided all values, those of an earlier execution included.
-        notebook.cells = [
-            c for c in notebook.cells if "injected-parameters" not in c.metadata.get("tags", [])
-        ]
-        notebook.metadata[AS_GIVEN] = True
-        started = []  # papermill fills a copy of the notebook, and does not return that if it fails
+    notebook = nbformat.read(source, 4)
+    notebook.cells = _own_cells(notebook)  # the caller has decided all values, also those of an earlier run
+    notebook.metadata[AS_GIVEN] = True
+    given = dict(parameters)
+    variables = {NEIGHBOURS: str(source.resolve().parent)}
+    if output_scratch and "output_dir" in given:
+        variables[OUTPUT_DIR] = given["output_dir"]
+        given["output_dir"] = str(output_scratch)
+    arguments = ["--log-level=CRITICAL", f"--IPKernelApp.code_to_run={FIND_NEIGHBOURS}"]
+    has_terminal = progress and sys.stderr.isatty()
+    if has_terminal:  # the kernel draws the bar of its solver there
+        variables[TERMINAL] = "1"
+        arguments.append("--IPKernelApp.capture_fd_output=False")
 
-        def announce(cell: Any, cell_index: int) -> None:
-            relay.write_text(f"Cell {cell_index + 1 - bool(parameters)} of {len(notebook.cells)}")
+    started = []  # papermill fills a copy of the notebook, and does not return that if it fails
+    causes = []
 
-        variables = {RELAY: str(relay), NEIGHBOURS: str(source.resolve().parent)} | loan
-        kind, cause, refused = "", "", False
+    def note_error(execute_reply: Any, **_: Any) -> None:
+        """Papermill itself would pass over an exit, and knows no cause for a magic that has failed."""
+        causes.append("{ename}: {evalue}".format_map(execute_reply["content"]))
+
+    with _socket_folder() as sockets, suppress(papermill.PapermillExecutionError):
         try:
-            with _showing(relay) if progress else nullcontext():
-                papermill.execute_notebook(
-                    notebook,
-                    None,  # or papermill would save it before and after each cell
-                    dict(parameters),
-                    kernel_name="python3",
-                    kernel_manager_class=_own_kernel(scratch, variables),
-                    resources={"metadata": {"path": str(cwd)}},  # papermill's own `cwd` moves all threads
-                    progress_bar=False,
-                    execution_timeout=timeout,
-                    extra_arguments=["--log-level=CRITICAL", f"--IPKernelApp.code_to_run={FIND_NEIGHBOURS}"],
-                    on_notebook_start=lambda notebook: started.append(notebook),
-                    on_cell_execute=announce,
-                )
-        except papermill.PapermillExecutionError as error:
-            kind, cause = error.ename, f"{error.ename}: {error.evalue}"
-            innermost = "".join(error.traceback[-2:-1]).partition("\n")[0]  # the line that names its file
-            refused = kind == "ValueError" and f"{PACKAGE.name}{os.sep}" in innermost
+            papermill.execute_notebook(
+                notebook,
+                None,  # or papermill would save it before and after each cell
+                given,
+                kernel_name="python3",
+                kernel_manager_class=_kernel_manager(sockets, variables),
+                resources={"metadata": {"path": str(cwd)}},  # papermill's own `cwd` moves all threads
+                progress_bar=has_terminal and {"desc": source.name, "delay": DELAY, "leave": False},
+                execution_timeout=timeout,
+                extra_arguments=arguments,
+                on_notebook_start=lambda notebook: started.append(notebook),
+                on_cell_error=note_error,
+            )
         except CellTimeoutError:
-            cause = f"it ran past the time limit of {timeout} s"
+            causes.append(f"it ran past the time limit of {timeout} s")
         except DeadKernelError:
-            cause = KERNEL_DIED
+            causes.append(KERNEL_DIED)
+
+    # The notebook records the values that were asked for, and no passing path.
     (executed,) = started
-    for key in ("input_path", "output_path"):
-        executed.metadata.papermill.pop(key, None)
-    write_whole(target, nbformat.writes(executed).encode())
-    if cause:
-        failure = NotebookRefusal if refused else NotebookError
-        raise failure(f"{source.name} failed{_failing_cell(executed)}\n{cause}", cause, kind)
+    executed.metadata.papermill.update(parameters=dict(parameters), input_path=None, output_path=None)
+    for cell in executed.cells:
+        if INJECTED in cell.metadata.get("tags", []):
+            cell.source = PythonTranslator.codify(parameters)
+    if causes:
+        raise _failure(source, executed, causes[0])
+    return executed
 
 
-def _own_kernel(scratch: str, variables: dict[str, str]) -> type:
+def notebook_file(notebook: Any) -> bytes:
+    """The contents of a notebook's file."""
+    import nbformat
+
+    return nbformat.writes(notebook).encode() + b"\n"
+
+
+def _own_cells(notebook: Any) -> list[Any]:
+    """The cells of a notebook, without those that papermill has added."""
+    added = {INJECTED, "papermill-error-cell-tag"}
+    return [cell for cell in notebook.cells if added.isdisjoint(cell.metadata.get("tags", []))]
+
+
+def _socket_folder() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+
+
+def _kernel_manager(sockets: str, variables: dict[str, str]) -> type:
     """A kernel manager that starts this very interpreter, with some more environment variables."""
     from jupyter_client.kernelspec import KernelSpecManager
     from jupyter_client.manager import AsyncKernelManager
@@ -109,8 +135,8 @@ def _own_kernel(scratch: str, variables: dict[str, str]) -> type:
     # With no folders to search, "python3" is this interpreter, whatever other kernels are installed.
     settings: dict[str, Any] = {"kernel_spec_manager": KernelSpecManager(kernel_dirs=[])}
     # Kernels that start together can pick the same TCP port. Socket files cannot, but need a short path.
-    if HAS_SOCKET_FILES and len(os.fsencode(scratch)) < 90:
-        settings |= {"transport": "ipc", "ip": os.path.join(scratch, "kernel")}
+    if os.name == "posix" and len(os.fsencode(sockets)) < SOCKET_FOLDER_LENGTH:
+        settings |= {"transport": "ipc", "ip": os.path.join(sockets, "kernel")}
 
     class OwnKernel(AsyncKernelManager):
         def __init__(self, **options: Any) -> None:
@@ -122,34 +148,11 @@ def _own_kernel(scratch: str, variables: dict[str, str]) -> type:
     return OwnKernel
 
 
-@contextmanager
-def _showing(relay: Path) -> Iterator[None]:
-    """Pass on what the kernel writes of its progress."""
-    done = threading.Event()
-
-    def watch() -> None:
-        with ProgressLine() as line:
-            while not done.wait(REFRESH):
-                if relay.exists() and (text := relay.read_text(encoding="utf-8")):
-                    line.show(text)
-
-    watcher = threading.Thread(target=watch, daemon=True)
-    watcher.start()
-    try:
-        yield
-    finally:
-        done.set()
-        watcher.join()
-
-
-def _failing_cell(notebook: Any) -> str:
+def _failure(source: Path, notebook: Any, cause: str) -> NotebookError:
     """Name the last cell that started, counted as in the source notebook, and quote its beginning."""
-    added = re.compile("injected-parameters|papermill-error-cell-tag")
-    cells = [cell for cell in notebook.cells if not added.search(" ".join(cell.metadata.get("tags", [])))]
-    started = [n for n, cell in enumerate(cells) if cell.metadata.get("papermill", {}).get("start_time")]
-    if not started:
-        return ":"
-    lines = cells[started[-1]].source.splitlines()
-    return f" in cell {started[-1] + 1}:\n" + "\n".join(
-        f"    {line}" for line in lines[:4] + ["…"] * (len(lines) > 4)
-    )
+    started = [cell for cell in _own_cells(notebook) if cell.metadata.papermill.start_time]
+    code = started[-1].source if started else ""
+    quoted = "".join(f"    {line}\n" for line in code.splitlines()[:QUOTED_LINES])
+    is_refusal = cause.startswith("ValueError") and "page" in assignments(code)
+    message = f"{source.name} failed in cell {len(started)}, which begins:\n{quoted}{cause}"
+    return NotebookError(message, cause, notebook, is_refusal)

@@ -1,15 +1,15 @@
 """Find the book's sources, and copy them."""
 
 import shutil
-import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 
 from ..parameters.values import refuse_unknown
-from .files import holds_anything, make_writable_folder, refuse_folders
-from .system import change_when_free
+from .folder import OutputFolder, holds_anything
 
 SOURCES = ("book", "_config.yml", "_toc.yml")
 PACKAGE = Path(__file__).resolve().parents[1]
+BY_PRODUCTS = shutil.ignore_patterns(".*", "results", "__pycache__")  # what running the book leaves behind
 
 
 def installed_sources() -> Path:
@@ -17,63 +17,41 @@ def installed_sources() -> Path:
     return PACKAGE / "sources" if (PACKAGE / "sources").is_dir() else PACKAGE.parents[1]
 
 
-def sources() -> Path:
+def current_sources() -> Path:
     """The current folder if it holds a copy of the book, or else the installed sources."""
-    here = Path.cwd()
-    return (
-        here if all((here / name).exists() for name in (*SOURCES, "book/index.md")) else installed_sources()
-    )
+    is_copy = all(Path(name).exists() for name in (*SOURCES, "book/index.md"))
+    return Path.cwd() if is_copy else installed_sources()
 
 
-def copy_sources(origin: Path, target: Path) -> None:
-    """Copy the book, without what running it leaves behind. Nothing in ``target`` is replaced."""
-    if taken := [name for name in SOURCES if holds_anything(target / name)]:
+def copy_sources(origin: Path, target: Path, names: Iterable[str] = SOURCES) -> None:
+    """Copy the files and folders with these ``names``, without by-products. Nothing is replaced."""
+    if taken := [name for name in names if holds_anything(target / name)]:
         raise FileExistsError(f"{target} already holds {', '.join(taken)}; choose another folder")
     if target.resolve().is_relative_to((origin / "book").resolve()):
         raise ValueError(
             f"{target} lies inside the book's sources; choose a folder outside {origin / 'book'}"
         )
-    refuse_folders(target, SOURCES[1:])
-    make_writable_folder(target)
-    with tempfile.TemporaryDirectory(prefix=".copying-", dir=target) as scratch:
-        for name in SOURCES:
-            copy_tree(origin / name, Path(scratch, name))
-        for name in SOURCES:
-            _move(Path(scratch, name), target / name)
-
-
-def _move(made: Path, place: Path) -> None:
-    """The place may be a folder that holds nothing of note. What it does hold stays."""
-    if not place.is_dir():
-        change_when_free(place, lambda: made.rename(place))
-        return
-    for path in made.iterdir():
-        _move(path, place / path.name)
-
-
-def is_by_product(name: str) -> bool:
-    """Whether a file or folder of this name is hidden, or is what running the book leaves behind."""
-    return name.startswith(".") or name in ("results", "__pycache__")
-
-
-def copy_tree(origin: Path, target: Path) -> None:
-    """Copy a file, or a folder without its by-products.
-
-    ``shutil.copytree`` would go on when the disk is full, and keep only the text of its errors.
-    """
-    if not origin.is_dir():
-        shutil.copy(origin, target)
-        return
-    target.mkdir()
-    for path in origin.iterdir():
-        if not is_by_product(path.name):
-            copy_tree(path, target / path.name)
+    target.mkdir(parents=True, exist_ok=True)
+    for name in names:
+        if (origin / name).is_dir():
+            shutil.copytree(origin / name, target / name, ignore=BY_PRODUCTS, dirs_exist_ok=True)
+        else:
+            shutil.copy(origin / name, target / name)
 
 
 def find_notebook(name: str) -> Path:
-    """A notebook by its path, or a chapter by its name."""
-    if (path := Path(name).expanduser()).is_file():
+    """A notebook by its path, or a chapter by its name. A name that could mean either is refused."""
+    path = Path(name).expanduser()
+    if path.is_file():
         return path
-    chapters = {path.stem: path for path in sorted((sources() / "book").glob("*.ipynb"))}
-    refuse_unknown([stem := name.removesuffix(".ipynb")], chapters, "notebook")
-    return chapters[stem]
+    if path.suffix == ".ipynb":
+        raise FileNotFoundError(f"there is no file {path}; for a chapter of the book, leave out the ending")
+    chapters = {chapter.stem: chapter for chapter in sorted((current_sources() / "book").glob("*.ipynb"))}
+    refuse_unknown([name], chapters, "notebook")
+    beside = Path(f"{name}.ipynb")
+    is_result = OutputFolder(Path()).is_as_written(beside.name)
+    if beside.is_file() and not is_result and beside.read_bytes() != chapters[name].read_bytes():
+        raise ValueError(
+            f"{name} may mean the file {beside} here, or {chapters[name]}; give one of those paths"
+        )
+    return chapters[name]

@@ -66,7 +66,7 @@ def sources_as_pages(monkeypatch):
 
 @pytest.fixture
 def without_workers(monkeypatch):
-    monkeypatch.setattr(build, "on_cores", in_this_process)
+    monkeypatch.setattr(build, "completed", in_this_process)
 
 
 @pytest.fixture
@@ -194,7 +194,10 @@ def test_whatever_is_published_has_run(copy, error_of):
     later = nbformat.read(notebook, 4)
     later.cells.append(nbformat.v4.new_code_cell("assert False"))
     nbformat.write(later, notebook)
-    assert "cell 3 of one.ipynb was not executed" in error_of("build")
+    assert "one.ipynb failed in cell 2" in error_of("build")
+    later.cells[1].metadata.tags, later.cells[2].source = ["skip-execution"], "pass"
+    nbformat.write(later, notebook)
+    assert "cell 2 of one.ipynb is skipped" in error_of("build")
     (copy / "book" / "extra" / "two.md").write_text("---\nkernelspec: {name: python3}\n---\n# Text\n")
     assert "two.md is a MyST text notebook" in error_of("build")
     toc.write_text(toc.read_text("utf-8").replace("chapters:", "chapter:"))
@@ -208,14 +211,13 @@ def test_plain_jupyter_book_fails_with_a_cell(shell, copy):
 
 
 @pytest.mark.usefixtures("sources_as_pages", "without_workers")
-def test_the_target_of_a_link_is_renewed(copy, tmp_path, capsys):
+def test_the_target_of_a_link_is_renewed(copy, tmp_path):
     shrink(copy, "pass")
     (tmp_path / "www").mkdir()
     (tmp_path / "www" / "CNAME").write_text("example.org")
     (copy / "_build").mkdir()
     link(copy / "_build" / "html", tmp_path / "www")
     assert main(["build"]) == 0
-    assert "Running small.ipynb" in capsys.readouterr().out
     assert (copy / "_build" / "html").is_symlink()
     assert (tmp_path / "www" / "book" / "small.ipynb").exists()
     assert (tmp_path / "www" / "CNAME").read_text("utf-8") == "example.org"

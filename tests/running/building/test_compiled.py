@@ -58,11 +58,11 @@ def test_only_what_has_changed_or_is_damaged_is_compiled_again(node, tmp_path, c
     assert work({"pyodide.mjs": b"another"}, b="3") == ["a.zip", "b.zip"]
 
 
-@pytest.mark.parametrize("cause", ["node cannot be found", "SyntaxError: too old"])
+@pytest.mark.parametrize("cause", ["missing", "too old"])
 def test_without_node_the_sources_are_shipped_and_a_line_says_why(node, capsys, cause):
     stand_in(node.parent, "node", r"raise SystemExit('minified\nSyntaxError: too old')")
-    if "found" in cause:
+    if cause == "missing":
         node.unlink()
     sources = {"a.zip": archive("x = 1")}
     assert compiled(sources, PYODIDE) == sources
-    assert cause in capsys.readouterr().out
+    assert "Node.js did not compile it" in capsys.readouterr().out

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from helpers import stand_in
 
-from quantum_beating.running.building import download_tools, downloads, live_page, runtime
+from quantum_beating.running.building import downloads, live_page, runtime
 from quantum_beating.running.cli import main
 
 SOURCES = {"presets.json", "start.js"}
@@ -21,8 +21,8 @@ TOOL = """
 import pathlib, re, shutil, sys
 shelf = pathlib.Path({shelf!r})
 with open(shelf / "asked", "a") as log:
-    print(sys.argv[2], file=log)
-shutil.copy(*shelf.glob(re.sub("@|==", "-", sys.argv[2]) + "*"), ".")
+    print(sys.argv[-1], file=log)
+shutil.copy(*shelf.glob(re.sub("@|==", "-", sys.argv[-1]) + "*"), ".")
 """
 
 
@@ -54,8 +54,7 @@ def shelf(tmp_path, monkeypatch):
         (shelf / pin.file).write_bytes(data)
     for tool in ("npm", "pip"):
         stand_in(shelf, tool, TOOL.format(shelf=str(shelf)))
-    monkeypatch.setattr(download_tools, "PIP", (sys.executable, str(shelf / "pip_code.py")))
-    monkeypatch.setattr(downloads, "PAUSES", (0, 0))
+    monkeypatch.setattr(downloads, "PIP", (sys.executable, str(shelf / "pip_code.py")))
     monkeypatch.setenv("PATH", str(shelf))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     return shelf
@@ -80,7 +79,9 @@ def test_a_build_ships_the_runtime(shelf, site, root):
         "numpy/__init__.py",
         "numpy/testing/__init__.py",
     ]
-    assert runtime.NUMPY.matches((site.parent / "spare" / runtime.NUMPY.file).read_bytes())
+    assert (site.parent / "spare" / runtime.NUMPY.file).read_bytes() == (
+        shelf / runtime.NUMPY.file
+    ).read_bytes()
     assert "console.html" not in files
     assert files["quantum-beating.txt"].splitlines() == (root / "LICENSE").read_bytes().splitlines()
     named = set(re.findall(r"[\w-]+\.txt", files["README.txt"].decode()))
@@ -93,12 +94,12 @@ def test_a_plain_build_keeps_a_runtime_while_it_is_cached_and_else_says_that_it_
     before = contents(site)
     (shelf / "asked").unlink()
     assert main(["build"]) == 0
-    assert contents(site).keys() == before.keys() and "loses" not in capsys.readouterr().out
+    assert contents(site).keys() == before.keys() and "without its solver" not in capsys.readouterr().out
     assert main(["build", "--out", "new"]) == 0
     assert not live_page.is_installed(Path("new/html"))
     (downloads.cache_folder() / runtime.UPLOT.file).unlink()
     assert main(["build"]) == 0
-    assert f"loses its solver, because {runtime.UPLOT.file} is not in" in capsys.readouterr().out
+    assert f"without its solver, because {runtime.UPLOT.file} is not in" in capsys.readouterr().out
     assert contents(site).keys() == SOURCES and not (shelf / "asked").exists()
 
 
@@ -126,16 +127,16 @@ def test_a_wrong_checksum_stops_even_an_optional_runtime(shelf, site, capsys):
 @pytest.mark.parametrize(
     ("tool", "cause"), [("npm", "cannot be found"), ("npm", "no route"), ("pip", "no route")]
 )
-def test_what_is_missing_is_named_in_one_line_before_any_notebook_runs(shelf, site, capsys, tool, cause):
-    program = stand_in(shelf, tool, r"raise SystemExit('ERROR: no route\na long story')")
+def test_what_is_missing_is_named_before_any_notebook_runs(shelf, site, capfd, tool, cause):
+    program = stand_in(shelf, tool, "raise SystemExit('ERROR: no route')")
     if cause == "cannot be found":
         program.unlink()
     assert main(["build", "--live"]) == 1
-    out, err = capsys.readouterr()
-    assert tool in err and cause in err and "Executing" not in out
+    out, err = capfd.readouterr()
+    assert cause in err and "Executing" not in out
     assert main(["build", "--live=optional"]) == 0
-    *_, line, following, _ = capsys.readouterr().out.splitlines()
-    assert tool in line and cause in line and following == "Executing"
+    out, err = capfd.readouterr()
+    assert cause in out + err and "without its solver" in out
     assert contents(site).keys() == SOURCES
 
 

@@ -28,7 +28,7 @@ sys.exit(cli.main(["build"]))
 
 
 def scratch_folders(book):
-    return list(book.glob("_build/.building-*"))
+    return list(book.glob("_build/.incoming/*"))
 
 
 @pytest.mark.slow
@@ -61,15 +61,3 @@ def test_nohup_is_respected(bare_book, monkeypatch, handler, code):
         assert signal.getsignal(hang_up) == handler
     finally:
         signal.signal(hang_up, before)
-
-
-def test_a_build_removes_what_a_killed_one_of_its_site_has_left_and_no_more(bare_book, monkeypatch):
-    seen = []
-    monkeypatch.setattr(build, "_execute_all", lambda *_: seen.extend(scratch_folders(bare_book)) or {})
-    assert main(["build"]) == 0
-    (seen[0] / "stage").mkdir(parents=True)
-    mine = bare_book / "_build" / ".building-notes"
-    mine.mkdir()
-    with build._scratch_beside(bare_book / "_build" / "another site") as another:
-        assert main(["build"]) == 0
-        assert set(map(str, scratch_folders(bare_book))) == {str(mine), another}

@@ -1,15 +1,16 @@
 """Single runs, through the command line and through plain papermill."""
 
 import os
+import shutil
+from pathlib import Path
 
 import nbformat
 import numpy as np
 import pytest
-from helpers import prose, summary
+from helpers import held, prose, summary, write_notebook
 
 from quantum_beating.parameters.decide import complete
 from quantum_beating.running.cli import main
-from quantum_beating.running.single import run_folder
 from quantum_beating.running.single.findings import solve_and_judge
 
 EXPERIMENT = ("quantum-beating", "run", "experiment")
@@ -26,6 +27,9 @@ def test_a_run_is_right_repeatable_and_never_overwritten_unasked(shell, tmp_path
     error = abs(table[:, 1::2] + 1j * table[:, 2::2] - well.evolve(table[:, 0], [-3, 3], 0.1)).max()
     assert error < summary(first)["error_estimate"] < 1e-5
     assert summary(first)["versions"]["numpy"] == np.__version__
+
+    executed = (first / "experiment.ipynb").read_text("utf-8")
+    assert ".incoming" not in executed and "are in `é {1} run`" in executed
 
     shell(*EXPERIMENT, "-f", first / "summary.json", "--out", again)
     assert (again / "charges.csv").read_bytes() == stored
@@ -84,6 +88,10 @@ def test_plain_papermill_stops_at_a_misspelt_name(shell, root):
         (["experiment", "-p", "method", "paper"], "steps"),
         (["experiment", "-p", "steps", "100"], "steps"),
         (["experiment", "-p", "a", "1"], "one bound state"),
+        (["spectra", "-p", "gamma", "-0.9"], "Did you mean 'gamma1' and 'gamma2'"),
+        (["experiment", "-p", "drive1", "0.5"], "need omega"),
+        (["experiment", "-p", "t_end", "1e9"], "limit of 300,000 steps"),
+        (["experiment.ipynb"], "there is no file experiment.ipynb"),
         (["spectrum"], "Did you mean 'spectra'"),
         (["spectra", "-f", "missing.yaml"], "missing.yaml"),
     ],
@@ -95,28 +103,53 @@ def test_bad_input_stops_before_anything_is_written(tmp_path, monkeypatch, capsy
     assert not (tmp_path / "out").exists()
 
 
-def test_saving_never_mixes_two_runs(tmp_path):
-    old, new = ({"charges.csv": text, "summary.json": text} for text in (b"old", b"new"))
-    run_folder.save(tmp_path, old)
-    run_folder.save(tmp_path, old)
-    with pytest.raises(FileExistsError):
-        run_folder.save(tmp_path, new)
-    with pytest.raises(TypeError):  # the summary cannot be written
-        run_folder.save(tmp_path, new | {"summary.json": None}, overwrite=True)
-    assert {path.name: path.read_bytes() for path in tmp_path.iterdir() if path.name != ".lock"} == old
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def test_a_name_that_may_mean_a_readers_notebook_is_refused(here, root, capsys):
+    source = (root / "book" / "experiment.ipynb").read_text("utf-8").replace("Your own", "My own")
+    Path("experiment.ipynb").write_text(source, encoding="utf-8")
+    assert main(["run", "experiment", *QUICK, "--out", ".", "--overwrite"]) == 2
+    assert "may mean the file experiment.ipynb here" in capsys.readouterr().err
+    assert main(["run", "experiment.ipynb", *QUICK, "--out", ".", "--overwrite"]) == 2
+    assert Path("experiment.ipynb").read_text("utf-8") == source
 
 
 @pytest.mark.slow
-def test_neighbours_import_and_hide_nothing_and_a_refusal_is_bad_input(shell, root, tmp_path):
+def test_a_failure_leaves_the_old_result_and_names_its_cause(here, root, capsys):
+    before = held(shutil.copytree(root / "tests" / "released" / "1.4.0" / "run", Path("out")))
+    save = "open(f'{output_dir}/summary.json', 'w').close()"
+
+    def run(cell, code):
+        write_notebook(here / "experiment.ipynb", save, cell, parameters="output_dir = None")
+        assert main(["run", "experiment.ipynb", "--out", "out", "--overwrite"]) == code
+        return "".join(capsys.readouterr())
+
+    said = run("import sys; sys.exit(0)", 1)
+    assert "failed in cell 3" in said and "SystemExit" in said and "Outcome" not in said
+    assert held(Path("out")).keys() - before.keys() == {"experiment.failed.ipynb"}
+    Path("out/experiment.failed.ipynb").write_text("mended by hand")
+    assert "UsageError: Line magic function `%nothing` not found" in run("%nothing", 1)
+    assert before.items() <= held(Path("out")).items()
+
+    run("pass", 0)
+    assert [path.read_text() for path in Path("out").glob("*.failed.ipynb")] == ["mended by hand"]
+    assert set(before.values()) <= set(held(Path("out")).values())
+
+
+@pytest.mark.slow
+def test_neighbours_import_and_hide_nothing_and_a_refusal_in_the_set_up_is_bad_input(shell, tmp_path):
     (folder := tmp_path / f"a{os.pathsep}b {{c}}").mkdir()
     (folder / "signal.py").write_text("raise SystemExit")
-    (folder / "helper.py").write_text("DIMENSION = 3")
-    notebook = nbformat.read(root / "book" / "spectra.ipynb", 4)
-    code = "qb.solve(qb.Problem.beating(qb.DoubleWell(3, -1, -1, helper.DIMENSION)), 1, None, 'paper', 9)"
-    notebook.cells = [nbformat.v4.new_code_cell(f"import helper, quantum_beating as qb\n{code}")]
-    nbformat.write(notebook, folder / "mine.ipynb")
+    (folder / "helper.py").write_text("WIDTH = 7")
+    set_up = "from quantum_beating.book import Page\npage = Page({}, '')\n"
+    set_up += "page.require('w', helper.WIDTH, 0, 1, 'so')"
+    write_notebook(folder / "mine.ipynb", "import helper", set_up)
     done = shell("quantum-beating", "run", folder / "mine.ipynb", "--out", "out", fails=True)
-    assert "ValueError: method='paper'" in done.stderr
+    assert "ValueError: w must be from 0 to 1 in this chapter, not 7" in done.stderr
     assert done.returncode == 2
 
 

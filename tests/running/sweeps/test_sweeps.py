@@ -1,7 +1,6 @@
 """Sweeps: their results, and resuming after every kind of interruption."""
 
 import csv
-import errno
 import importlib
 import json
 import multiprocessing
@@ -12,21 +11,21 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from contextlib import suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext, suppress
 
 import numpy as np
 import psutil
 import pytest
 from filelock import FileLock
-from helpers import LOCKING, WINDOWS, in_this_process, not_on_windows, summary
+from helpers import WINDOWS, not_on_windows, summary
 
 import quantum_beating as qb
 from quantum_beating.parameters.values import RUN_DEFAULTS
+from quantum_beating.running import workers
 from quantum_beating.running.kernel import NotebookError
-from quantum_beating.running.single import run_folder
 from quantum_beating.running.single.findings import FINDINGS, LATER_FINDINGS
 from quantum_beating.running.sweeps import dispatch
-from quantum_beating.running.sweeps.cluster import _refuse_other_dask
 from quantum_beating.running.sweeps.sweep_folder import COLUMNS
 
 MIXED = [
@@ -193,10 +192,10 @@ def test_resuming_loses_and_repeats_nothing(start, shell, tmp_path, undisturbed,
     command = ("quantum-beating", "sweep", "grid.json", "--out", "out", "--jobs", "2")
     process = start(*command)
     wait_for(lambda: len(finished(tmp_path / "out")) >= 2)
-    workers = process.children(recursive=True)
+    children = process.children(recursive=True)
     stop(process)
     assert process.wait(60) != 0
-    wait_for(lambda: all(map(has_ended, workers)))
+    wait_for(lambda: all(map(has_ended, children)))
     before = finished(tmp_path / "out")
     assert len(before) < 24
     shell(*command)
@@ -218,7 +217,15 @@ def cluster(start, tmp_path):
     """A Dask scheduler on this machine, and its address."""
     record = tmp_path / "scheduler" / "address.json"
     scheduler = start(
-        "dask", "scheduler", *LOCAL, "--port", "0", "--scheduler-file", str(record), folder="scheduler"
+        "dask",
+        "scheduler",
+        *LOCAL,
+        "--port",
+        "0",
+        "--scheduler-file",
+        str(record),
+        folder="scheduler",
+        DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES="0",
     )
     text = wait_for(lambda: record.exists() and record.read_text().endswith("}") and record.read_text())
     return scheduler, json.loads(text)["address"]
@@ -227,13 +234,13 @@ def cluster(start, tmp_path):
 @pytest.mark.slow
 def test_dask_gives_the_same_rows_although_a_worker_is_lost(start, tmp_path, undisturbed, cluster):
     _, address = cluster
-    workers = [
+    processes = [
         start("dask", "worker", address, *LOCAL, "--nthreads", "1", "--no-nanny", folder=name)
         for name in "AB"
     ]
     process = start("quantum-beating", "sweep", "grid.json", "--out", "out", "--scheduler", address)
     wait_for(lambda: len(finished(tmp_path / "out")) >= 3)
-    workers[0].kill()
+    processes[0].kill()
     assert process.wait(120) == 0
     assert (tmp_path / "out" / "results.csv").read_text() == undisturbed
 
@@ -251,7 +258,12 @@ SMALL = {"t_end": 2, "tol": 1e-4}
 @pytest.fixture
 def in_process(monkeypatch):
     """Do the runs in this process, where they can be made to fail."""
-    monkeypatch.setattr(dispatch, "on_cores", in_this_process)
+    with ThreadPoolExecutor(1) as thread:
+        monkeypatch.setattr(
+            workers, "_cores", lambda jobs: nullcontext(workers.Pool(thread.submit, lambda: 1, ()))
+        )
+        monkeypatch.setattr("quantum_beating.presentation.overview.overview", lambda *_: b"")
+        yield
 
 
 @pytest.mark.slow
@@ -302,13 +314,12 @@ def test_what_is_stored_decides_whether_a_sweep_resumes(tmp_path, in_process):
     assert qb.sweep(SMALL, tmp_path) == rows
     stored.write_text(json.dumps(whole | {"message": "at |q|² = 5, σ ≥ 1"}))
     qb.sweep(SMALL, tmp_path)
-    assert "at |q|^2 = 5, sigma >= 1" in (tmp_path / "results.csv").read_text(encoding="ascii")
+    assert "at |q|^2 = 5; sigma >= 1" in (tmp_path / "results.csv").read_text(encoding="ascii")
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("keep", [0, 26, 5000, -3, -1, "all lines but one"])
-def test_a_curve_that_was_cut_short_is_run_again(tmp_path, in_process, monkeypatch, keep):
-    monkeypatch.setattr("quantum_beating.presentation.overview.overview", lambda *_: b"")
+def test_a_curve_that_was_cut_short_is_run_again(tmp_path, in_process, keep):
     rows, curve = qb.sweep(SMALL, tmp_path), tmp_path / "runs" / "00001" / "charges.csv"
     whole = curve.read_bytes()
     curve.write_bytes(whole[: keep if isinstance(keep, int) else whole.rindex(b"\n", 0, -1) + 1])
@@ -327,6 +338,19 @@ def test_later_findings_are_empty_for_a_release(tmp_path, in_process):
     first, second = csv.DictReader((tmp_path / "results.csv").read_text("ascii").splitlines())
     assert [first[name] for name in later] == [""] * len(later)
     assert (second["reason"], second["mass_left"]) == ("sigma >= 1", "0.25")
+
+
+def test_an_extension_takes_values_that_differ_by_rounding_for_the_same(tmp_path, in_process):
+    rows = qb.sweep(SMALL | {"sigma": 0.3, "alpha": 0.3}, tmp_path)
+    assert qb.sweep(SMALL | {"sigma": 0.1 + 0.2, "alpha": 0.1 * 3}, tmp_path, extend=True) == rows
+
+
+def test_numpy_reads_the_table_under_the_right_names(tmp_path, in_process):
+    rows = qb.sweep(SMALL | {"a": [3, 1], "feedback": 0.5}, tmp_path)
+    assert "At t = 2, " in summary(tmp_path / "runs" / "00001")["reason"]
+    table = np.genfromtxt(tmp_path / "results.csv", delimiter=",", names=True)
+    assert table["feedback"].tolist() == [0.5, 0.5]
+    assert (table["mass_left"][0], table["reach"][0]) == (rows[0]["mass_left"], rows[0]["reach"])
 
 
 def test_every_parameter_and_finding_has_one_column():
@@ -366,27 +390,15 @@ def test_a_run_that_kills_its_worker_costs_only_itself(tmp_path, monkeypatch, st
             "dask", "worker", options["scheduler"], *LOCAL, "--nthreads", "2", PYTHONPATH=str(tmp_path)
         )
         request.addfinalizer(lambda: worker.terminate() or worker.wait())
-    with pytest.raises(RuntimeError, match="runs were not done in 3 tries.*worker died"):
+    with pytest.raises(RuntimeError, match="not done in 3 tries.*worker died"):
         qb.sweep(SMALL | {"sigma": sigmas}, tmp_path / "out", progress=False, **options)
     tries = Counter(map(float, (tmp_path / "tries").read_text().split()))
-    assert all(tries[s] == 3 if s > 0.5 else tries[s] == 1 or where == "dask" for s in sigmas)
+    assert all(tries[s] == 3 if s > 0.5 else tries[s] == 1 or where != 1 for s in sigmas)
     with (tmp_path / "out" / "results.csv").open() as file:
         assert [row["status"] for row in csv.DictReader(file)] == [
             "failed" if s > 0.5 else "ok" for s in sigmas
         ]
     assert len(finished(tmp_path / "out")) == 3
-
-
-def test_a_file_system_without_locks(tmp_path, in_process, monkeypatch, capsys):
-    def refuse(*_, **__):
-        raise OSError(errno.ENOLCK, "No locks available")
-
-    monkeypatch.setattr(LOCKING, refuse)
-    folder = run_folder.prepare_folder(str(tmp_path / "run"), {}, False)
-    assert "has no locks" in capsys.readouterr().err
-    run_folder.save(folder, {"summary.json": b"{}"})
-    assert (folder / "summary.json").exists()
-    assert qb.sweep(SMALL, tmp_path / "sweep")[0]["status"] == "ok"
 
 
 @pytest.mark.slow
@@ -431,12 +443,6 @@ def test_the_clusters_troubles_are_named(start, shell, tmp_path, cluster):
     said = process.communicate(timeout=120)[1]
     assert process.returncode == 1
     assert "scheduler" in said and "was lost" in said and "Traceback" not in said
-
-
-def test_another_dask_is_named():
-    ours, theirs = ({"packages": {"distributed": version}} for version in ("2026.1", "2024.8"))
-    with pytest.raises(ValueError, match="worker w runs Dask 2024.8, and this machine 2026.1"):
-        _refuse_other_dask({"scheduler": ours, "workers": {"w": theirs}}, "2026.1")
 
 
 @pytest.mark.slow

@@ -1,17 +1,27 @@
 """Archives of a pinned version and checksum, fetched with npm or pip and kept for the next build."""
 
-import hashlib
 import os
-import time
+import shutil
+import subprocess
+import sys
+import tempfile
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..files import write_whole
-from ..system import scratch_folder
-from .download_tools import Failed, NotOffered, Unavailable, with_npm, with_pip
+from ..folder import digest
 
-PAUSES = (2, 6)  # seconds before each further try: enough for a server's hiccup, and little to wait offline
+# Without a network, each tool gives up within a minute. npm's limit covers a whole download, so it is longer.
+NPM = ("pack", "--fetch-timeout=45000", "--fetch-retries=0", "--ignore-scripts", "--loglevel=error")
+PIP = (
+    *(sys.executable, "-m", "pip", "download", "--timeout=15", "--retries=1", "--quiet", "--no-input"),
+    *("--no-deps", "--only-binary=:all:", "--disable-pip-version-check"),
+    *("--python-version=3.14", "--platform=pyemscripten_2026_0_wasm32"),  # that of the pinned Pyodide
+)
+
+
+class Unavailable(RuntimeError):
+    """An archive cannot be had."""
 
 
 @dataclass(frozen=True)
@@ -22,64 +32,47 @@ class Pin:
     file: str
     sha256: str
 
-    @property
-    def is_wheel(self) -> bool:
-        return self.file.endswith(".whl")
-
-    def matches(self, data: bytes) -> bool:
-        return hashlib.sha256(data).hexdigest() == self.sha256
-
 
 def cache_folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "quantum-beating")
+
+
+def keep_in_cache(name: str, data: bytes) -> None:
+    """Keep a file for the next build, if that can be done. Whoever reads it checks that it is whole."""
+    with suppress(OSError):
+        cache_folder().mkdir(parents=True, exist_ok=True)
+        (cache_folder() / name).write_bytes(data)
 
 
 def cached(pin: Pin) -> bytes:
     """The archive, if it is whole in the cache."""
     with suppress(OSError):
         data = (cache_folder() / pin.file).read_bytes()
-        if pin.matches(data):
+        if digest(data) == pin.sha256:
             return data
     raise Unavailable(f"{pin.file} is not in {cache_folder()}")
 
 
 def fetch(pin: Pin) -> bytes:
-    """The archive, from the cache if it is whole there."""
+    """The archive, from the cache if it is whole there, and else from its registry."""
     with suppress(Unavailable):
         return cached(pin)
-    try:
-        data = _download_patiently(pin)
-    except NotOffered as error:
-        copies = "any machine that has built with --live has it there"
-        if pin.is_wheel:
-            copies += ", and a site so built has it in _static/spare"
-        raise Unavailable(f"{error}. Put {pin.file} into {cache_folder()}; {copies}") from None
-    with suppress(OSError):  # without a cache, the next build fetches it again
-        cache_folder().mkdir(parents=True, exist_ok=True)
-        write_whole(cache_folder() / pin.file, data)
+    print(f"Fetching {pin.wanted}", flush=True)
+    command = PIP if pin.file.endswith(".whl") else (_npm(), *NPM)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        if subprocess.run([*command, pin.wanted], cwd=scratch, stdout=subprocess.DEVNULL).returncode:
+            raise Unavailable(
+                f"{pin.wanted} could not be fetched, for the cause above. If you have {pin.file}, "
+                f"put it into {cache_folder()}"
+            )
+        data = Path(scratch, pin.file).read_bytes()
+    if digest(data) != pin.sha256:
+        raise RuntimeError(f"what was fetched as {pin.file} lacks the pinned checksum, and was discarded")
+    keep_in_cache(pin.file, data)
     return data
 
 
-def _download_patiently(pin: Pin) -> bytes:
-    print(f"Fetching {pin.wanted} with {'pip' if pin.is_wheel else 'npm'}", flush=True)
-    for pause in PAUSES:
-        try:
-            return _download(pin)
-        except Failed as error:
-            print(f"Trying again in {pause} s, because {error}", flush=True)
-            time.sleep(pause)
-    return _download(pin)
-
-
-def _download(pin: Pin) -> bytes:
-    tool = with_pip if pin.is_wheel else with_npm
-    with scratch_folder() as scratch:
-        tool(pin.wanted, Path(scratch))
-        arrived = Path(scratch, pin.file)
-        data = arrived.read_bytes() if arrived.is_file() else b""
-    if not pin.matches(data):
-        raise RuntimeError(
-            f"what was fetched as {pin.wanted} is not {pin.file} with the pinned SHA-256 checksum "
-            f"{pin.sha256}, and was discarded"
-        )
-    return data
+def _npm() -> str:
+    if npm := shutil.which("npm"):
+        return npm
+    raise Unavailable("npm cannot be found (it comes with Node.js)")

@@ -4,15 +4,12 @@ Its files go into folders that are named after their contents. So a browser may 
 and can still never run the page of one build with a file of another.
 """
 
-import hashlib
 import json
-import shutil
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from ...parameters.text import located
-from ..files import naming
+from ..folder import Files, digest
 from .runtime import Runtime
 
 SOURCE = "book/live.md"
@@ -41,21 +38,13 @@ def read_presets(stage: Path) -> dict[str, Any]:
         return json.loads((stage / "book" / FOLDER / PRESETS).read_bytes())
 
 
-def complete_page(site: Path, runtime: Runtime, stored: Mapping[str, bytes]) -> None:
-    """Add the runtime and the stored runs, move the scripts beside those, and tell the page where all is."""
-    if not (site / PAGE).exists():  # the table of contents has left it out
-        return
-    folder = site / FOLDER
-    own = {
-        path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()
-    }
-    own |= runtime.page | {f"stored/{name}": data for name, data in stored.items()}
+def with_live_page(site: Files, runtime: Runtime, stored: Files) -> Files:
+    """The files of a site, with the runtime and the stored runs, and with a page that knows where all is."""
+    if PAGE not in site:  # the table of contents has left it out
+        return site
+    scripts = {name.removeprefix(f"{FOLDER}/"): site[name] for name in site if name.startswith(f"{FOLDER}/")}
+    own = scripts | runtime.page | _within("stored", stored)
     own_name, python_name = _name_for(own), _name_for(runtime.python)
-    shutil.rmtree(folder)
-    _write(folder / own_name, own)
-    _write(site / RUNTIME / python_name, runtime.python)
-    _write(site / RUNTIME / "licences", runtime.licences)
-    _write(site / SPARE, runtime.wheel)
 
     # The addresses are relative to the scripts. By its size, the page knows a file that was cut short.
     files = {
@@ -64,19 +53,21 @@ def complete_page(site: Path, runtime: Runtime, stored: Mapping[str, bytes]) -> 
     }
     files["package.zip"] = {"address": "package.zip", "size": len(own["package.zip"])}
     manifest = json.dumps({"files": files, "presets": json.loads(own[PRESETS])}).replace("<", r"\u003c")
-    page = (site / PAGE).read_text(encoding="utf-8")
-    page = page.replace(f'"../{FOLDER}/', f'"../{FOLDER}/{own_name}/')
-    page = page.replace(MANIFEST, MANIFEST.format(manifest))
-    (site / PAGE).write_text(page, encoding="utf-8")
+    page = site[PAGE].decode().replace(f'"../{FOLDER}/', f'"../{FOLDER}/{own_name}/')
+    return {
+        **{name: data for name, data in site.items() if not name.startswith(f"{FOLDER}/")},
+        **_within(f"{FOLDER}/{own_name}", own),
+        **_within(f"{RUNTIME}/{python_name}", runtime.python),
+        **_within(f"{RUNTIME}/licences", runtime.licences),
+        **_within(SPARE, runtime.wheel),
+        PAGE: page.replace(MANIFEST, MANIFEST.format(manifest)).encode(),
+    }
 
 
-def _name_for(files: Mapping[str, bytes]) -> str:
-    digests = sorted((name, hashlib.sha256(data).hexdigest()) for name, data in files.items())
-    return hashlib.sha256(repr(digests).encode()).hexdigest()[:NAME_LENGTH]
+def _name_for(files: Files) -> str:
+    digests = sorted((name, digest(data)) for name, data in files.items())
+    return digest(repr(digests).encode())[:NAME_LENGTH]
 
 
-def _write(folder: Path, files: Mapping[str, bytes]) -> None:
-    for name, data in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        with naming(folder / name):
-            (folder / name).write_bytes(data)
+def _within(folder: str, files: Files) -> dict[str, bytes]:
+    return {f"{folder}/{name}": data for name, data in files.items()}

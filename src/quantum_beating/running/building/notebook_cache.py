@@ -11,8 +11,8 @@ from pathlib import Path
 
 import nbformat
 
-from ..files import digest, write_whole
-from ..sources import PACKAGE, is_by_product
+from ..folder import digest
+from ..sources import PACKAGE
 
 LIBRARIES = ("numpy", "scipy", "matplotlib", "quantum_beating", "math", "cmath", "functools", "itertools")
 # What leads outside: Python's own functions, and the beginnings of the words in the libraries' names.
@@ -29,6 +29,7 @@ class NotebookCache:
     def __init__(self, folder: Path, stage: Path) -> None:
         self.folder = folder
         self.stage = stage
+        folder.mkdir(exist_ok=True)
         installed = sorted(f"{found.name} {found.version}" for found in metadata.distributions())
         package = {str(path.relative_to(PACKAGE)): digest(path.read_bytes()) for path in _package_files()}
         self.shared = repr([platform.python_version(), installed, package])
@@ -44,7 +45,7 @@ class NotebookCache:
         if all(only_computes(cell.source) for cell in _code_cells(notebook)):
             notebook.metadata["kept"] = {"fingerprint": fingerprint, "seconds": seconds}
             self._copy_of(path).parent.mkdir(parents=True, exist_ok=True)
-            write_whole(self._copy_of(path), nbformat.writes(notebook).encode())
+            nbformat.write(notebook, self._copy_of(path))
 
     def restore(self, path: Path) -> float | None:
         """Give a notebook its kept outputs, and return the seconds that they took. None if there are none."""
@@ -91,11 +92,6 @@ def _code_cells(notebook: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
 
 
 def _package_files() -> list[Path]:
-    """Without the book, which a wheel carries in ``sources``."""
-    return [
-        path
-        for path in sorted(PACKAGE.rglob("*"))
-        if path.is_file()
-        and not path.is_relative_to(PACKAGE / "sources")
-        and not any(map(is_by_product, path.relative_to(PACKAGE).parts))
-    ]
+    """The package's code, without the book, which a wheel carries in ``sources``."""
+    paths = (path for pattern in ("*.py", "*.js") for path in sorted(PACKAGE.rglob(pattern)))
+    return [path for path in paths if not path.is_relative_to(PACKAGE / "sources")]

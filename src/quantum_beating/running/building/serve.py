@@ -1,13 +1,10 @@
 """Serve a built site to this machine alone. The live page cannot start from a file."""
 
-import errno
 import sys
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
-
-from ..system import MAY_REUSE_PORTS
 
 LOOPBACK = "127.0.0.1"
 
@@ -32,7 +29,7 @@ class _Handler(SimpleHTTPRequestHandler):
 
 
 class _Server(ThreadingHTTPServer):
-    allow_reuse_address = MAY_REUSE_PORTS
+    allow_reuse_address = sys.platform != "win32"  # there it would take a port that is in use
     request_queue_size = 128  # with Python's 5, macOS resets a browser's sixth connection
 
     def handle_error(self, request: Any, client_address: Any) -> None:
@@ -47,8 +44,6 @@ def server(site: Path, port: int) -> ThreadingHTTPServer:
     try:
         return _Server((LOOPBACK, port), partial(_Handler, directory=str(site)))
     except OSError as error:
-        if error.errno not in (errno.EADDRINUSE, errno.EACCES):
-            raise
         raise OSError(
             f"port {port} cannot be used ({error.strerror}); choose another with --port, "
             "or with `make serve PORT=N`"

@@ -30,7 +30,7 @@ class Report:
     checks: list[list[str]]
 
 
-def collect(path: Path, seconds: float, reused: bool, book: Path, pdf: bool) -> Report:
+def prepare_page(path: Path, seconds: float, reused: bool, book: Path, pdf: bool) -> Report:
     """Read the record of an executed notebook, write the files of its figures, and fit it for the page."""
     notebook, figures, checks = nbformat.read(path, 4), [], []
     folder = Path("data", hashlib.sha256(path.relative_to(book.parent).as_posix().encode()).hexdigest()[:8])
@@ -44,7 +44,7 @@ def collect(path: Path, seconds: float, reused: bool, book: Path, pdf: bool) -> 
     for cell in notebook.cells:
         _fit_fold(cell, pdf)
         if cell.cell_type == "code":
-            cell.outputs = [output for output in cell.outputs if SCRAP not in output.get("data", {})]
+            cell.outputs = [output for output in cell.outputs if not _is_finding(output)]
         for output in cell.get("outputs", []):
             marks = output.get("metadata", {}).pop(RECORD, {})
             checks += marks.get("checks", [])
@@ -71,6 +71,10 @@ def collect(path: Path, seconds: float, reused: bool, book: Path, pdf: bool) -> 
         figures,
         checks,
     )
+
+
+def _is_finding(output: Any) -> bool:
+    return SCRAP in output.get("data", {}) or "no_finding" in output.get("metadata", {}).get(RECORD, {})
 
 
 def _written(files: dict[str, bytes], book: Path, folder: Path) -> str:

@@ -1,67 +1,58 @@
 """Solve the live page's presets, so that their pictures are there before Python is."""
 
-import hashlib
 import json
-import shutil
 from collections.abc import Mapping
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
 from ...live.session import answers_to_store
-from ..files import write_whole
-from ..workers import MachineryError, on_cores
+from ..folder import digest
+from ..workers import WorkerError, completed
 
 Preset = Mapping[str, Any]
-SUFFIXES = (".json", ".csv")  # the messages that draw a run, and its charges
 
 
 def stored_runs(
     presets: Mapping[str, Preset], cache: Path, fingerprint: str, reuse: bool, jobs: int | None
 ) -> dict[str, bytes]:
-    """The files of all presets, by name. ``fingerprint`` stands for the package and what it runs on."""
-    if not reuse:
-        shutil.rmtree(cache, ignore_errors=True)
-    cache.mkdir(exist_ok=True)
-    kept = {name: cache / _key(fingerprint, preset["values"]) for name, preset in presets.items()}
-    for path in list(cache.iterdir()):
-        if path.with_suffix("") not in kept.values():
-            path.unlink()
-    missing = [name for name in presets if not all(kept[name].with_suffix(end).exists() for end in SUFFIXES)]
+    """The files of all presets, by name: the messages that draw each run, and its charges.
+
+    They are kept in the file ``cache``. ``fingerprint`` stands for the package and what it runs on.
+    """
+    keys = {name: digest(repr([fingerprint, preset["values"]]).encode()) for name, preset in presets.items()}
+    answers: dict[str, Any] = {}
+    with suppress(OSError, ValueError):
+        answers = json.loads(cache.read_bytes()) if reuse else {}
+    missing = [name for name in presets if keys[name] not in answers]
     if missing:
         print(f"Solving {len(missing)} presets of the live page", flush=True)
-
     # The greater the power, the longer a run takes. Those start first, so that no core idles at the end.
     missing.sort(key=lambda name: -float(presets[name]["values"].get("sigma", 0)))
-    tasks = {name: (name, presets[name]["values"]) for name in missing}
-    with closing(on_cores(_texts, tasks, jobs)) as finished:
-        for name, texts in finished:
-            if isinstance(texts, MachineryError):
-                raise MachineryError(f"the preset {name} was not solved: {texts}")
-            for suffix, text in zip(SUFFIXES, texts, strict=True):
-                write_whole(kept[name].with_suffix(suffix), text.encode())
+    with closing(
+        completed(_answers, {name: (name, presets[name]["values"]) for name in missing}, jobs)
+    ) as solved:
+        for name, result in solved:
+            if isinstance(result, WorkerError):
+                raise WorkerError(f"the preset {name} was not solved: {result}")
+            answers[keys[name]] = result
+    cache.write_text(json.dumps({key: answers[key] for key in keys.values()}))
 
-    files = {
-        name + end: path.with_suffix(end).read_bytes() for name, path in kept.items() for end in SUFFIXES
-    }
+    files = {}
     for name, preset in presets.items():
-        _check_outcome(name, preset, json.loads(files[f"{name}.json"])["verdict"]["outcome"])
+        messages, charges = answers[keys[name]]
+        outcome = messages["verdict"]["outcome"]
+        if outcome != preset.get("outcome", outcome):  # a preset is named by what happens
+            raise ValueError(
+                f"the preset {name} promises the outcome {preset['outcome']!r}, but has {outcome!r}"
+            )
+        files[f"{name}.json"] = json.dumps(messages, separators=(",", ":")).encode()
+        files[f"{name}.csv"] = charges.encode()
     return files
 
 
-def _key(fingerprint: str, values: Mapping[str, Any]) -> str:
-    return hashlib.sha256(repr([fingerprint, values]).encode()).hexdigest()
-
-
-def _texts(name: str, values: Mapping[str, Any]) -> tuple[str, str]:
+def _answers(name: str, values: Mapping[str, Any]) -> tuple[dict[str, Any], str]:
     try:
-        messages, csv = answers_to_store(values)
+        return answers_to_store(values)
     except ValueError as error:
         raise ValueError(f"the preset {name} of the live page cannot be solved: {error}") from None
-    return json.dumps(messages, separators=(",", ":")), csv
-
-
-def _check_outcome(name: str, preset: Preset, outcome: str) -> None:
-    """A preset is named by what happens, so that must be what does."""
-    if outcome != preset.get("outcome", outcome):
-        raise ValueError(f"the preset {name} promises the outcome {preset['outcome']!r}, but has {outcome!r}")

@@ -1,25 +1,31 @@
 """The command ``run``: execute one notebook, and store it with its results, all or nothing."""
 
-import tempfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+import itertools
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ...parameters.decide import complete, for_notebook
-from ...parameters.notebooks import declared_parameters
+from ...parameters.notebooks import declared_parameters, read_notebook
 from ...parameters.values import RUN_DEFAULTS, describe
-from ..files import refuse_folders
-from ..handing_over.record import FINDINGS
-from ..kernel import NotebookError, execute
-from ..replacing import Protect, restored_on_failure, write_together
+from ...physics.solve import start
+from ..folder import Files, OutputFolder, files_in, output_folders, refuse_if_open
+from ..handing_over.record import FINDINGS_FILE, read_record
+from ..kernel import NotebookError, execute, notebook_file
 from ..sources import installed_sources
-from ..system import refuse_if_open
-from ..writer import sole_writer
-from . import notebook_files
 from .findings import problem_of
-from .handed_files import changes_for
-from .run_folder import RESULT_FILES, stored_summary
+from .result_folder import (
+    RESULT_FILES,
+    holds_result,
+    refuse_other_result,
+    stored_summary,
+    with_earlier_result,
+)
+
+FAILED = re.compile(r"(\.\d+)?\.failed(?=\.ipynb$)")  # in the name of a notebook that has failed
 
 
 def run(
@@ -31,74 +37,112 @@ def run(
     timeout: int | None,
 ) -> Path:
     """Return the path of the executed notebook."""
-    declared = declared_parameters(source)
     values = for_notebook(source, files, typed)
-    shown = describe(values)
-    if source.resolve() == installed_sources() / "book" / "experiment.ipynb":
-        problem_of(complete({name: value for name, value in values.items() if name in RUN_DEFAULTS}))
-    results = Path(values.get("output_dir") or out)
-    if "output_dir" in declared:
-        values["output_dir"] = str(results.absolute())  # since a cell may change the working folder
-    if "overwrite" in declared and overwrite:
-        values["overwrite"] = True
-    overwrite = bool(overwrite or values.get("overwrite"))
-
-    target = out / notebook_files.name_on_success(source)
-    if target.exists() and target.samefile(source):
+    parameters = _checked_experiment(source, values)
+    target = out / FAILED.sub("", source.name)
+    if os.path.realpath(target) == os.path.realpath(source):
         raise ValueError(f"--out would replace {source} itself; choose another folder")
-    refuse_folders(out, [target.name, FINDINGS])
-    if not results.exists():  # so that a refusal makes no folder
-        _refuse_to_replace(target, overwrite)
-    with sole_writer(out, results), tempfile.TemporaryDirectory() as scratch:
-        _refuse_to_replace(target, overwrite)
-        if target.exists():
-            for path in (target, out / FINDINGS, *out.glob("figures/*")):
-                refuse_if_open(path)
-        print(f"Running {source.name}{shown and ' with '}{shown}", flush=True)
-        with _all_or_nothing(out, results, overwrite) as protect:
-            draft = Path(scratch, target.name)
-            try:
-                execute(source, draft, values, Path.cwd(), timeout, progress=True, held=(out, results))
-            except NotebookError:
-                print(f"The notebook is kept as {notebook_files.store_failure(draft, target)}.", flush=True)
-                raise
-            _store(draft, target, protect)
-        notebook_files.forget_failures(target)
-        if "output_dir" in values and (summary := stored_summary(results)):
-            _tell_outcome(summary)
+    announcement = f"Running {source} with {describe(values) or 'its defaults'}"
+    overwrite = overwrite or bool(values.get("overwrite"))
+    output_dir = Path(values.get("output_dir") or out)
+    saves_results = "output_dir" in declared_parameters(read_notebook(source))
+    if saves_results:
+        values["output_dir"] = str(output_dir.absolute())
+
+    with output_folders(OutputFolder(out), OutputFolder(output_dir)) as (folder, results):
+        if target.exists() and not overwrite:
+            raise FileExistsError(f"{target} exists; choose another --out, or add --overwrite")
+        if saves_results and not overwrite and not _failures(folder, target):
+            refuse_other_result(output_dir, parameters)
+        for path in (target, *(out / name for name in folder.digests)):
+            refuse_if_open(path)
+        print(announcement, flush=True)
+
+        try:
+            notebook = execute(source, values, Path.cwd(), timeout, results.scratch, progress=True)
+        except NotebookError as failure:
+            name = _name_for_failure(folder, target)
+            saved = {} if holds_result(output_dir) else _saved(results, overwrite)
+            _write(folder, {name: notebook_file(failure.notebook)}, [], results, saved)
+            print(f"The notebook is kept as {out / name}.", flush=True)
+            raise
+        summary = stored_summary(results.scratch)
+        handed_over, stale = _figures_and_findings(folder, target, notebook)
+        stale += filter(folder.is_as_written, _failures(folder, target))
+        executed = handed_over | {target.name: notebook_file(notebook)}
+        _write(folder, executed, stale, results, _saved(results, overwrite))
+    if summary:
+        _tell_outcome(summary)
     return target
 
 
-def _refuse_to_replace(target: Path, overwrite: bool) -> None:
-    if target.exists() and not overwrite:
-        raise FileExistsError(f"{target} exists; choose another --out, or add --overwrite")
+def _checked_experiment(source: Path, values: Mapping[str, Any]) -> dict[str, Any] | None:
+    """For the book's own experiment, all parameters of its run. Bad ones are refused without a kernel."""
+    if source.read_bytes() != (installed_sources() / "book" / "experiment.ipynb").read_bytes():
+        return None
+    p = complete({name: value for name, value in values.items() if name in RUN_DEFAULTS})
+    start(problem_of(p), p["t_end"], p["tol"], p["method"], p["steps"])
+    return p
 
 
-@contextmanager
-def _all_or_nothing(out: Path, results: Path, overwrite: bool) -> Iterator[Protect]:
-    """The notebook saves its results before it is saved itself. The old ones belong to the old notebook."""
-    is_replacing = overwrite and any((results / name).exists() for name in RESULT_FILES)
-    with ExitStack() as blocks:
-        protect = blocks.enter_context(restored_on_failure(out, []))
-        if is_replacing and results.samefile(out):
-            protect(RESULT_FILES)
-        elif is_replacing:
-            blocks.enter_context(restored_on_failure(results, RESULT_FILES))
-        yield protect
+def _saved(results: OutputFolder, overwrite: bool) -> Files:
+    """What the notebook has saved to its ``output_dir``, for which it was given the scratch folder."""
+    files = files_in(results.scratch)
+    return files if overwrite else with_earlier_result(results.path, files)
 
 
-def _store(draft: Path, target: Path, protect: Protect) -> None:
-    files, stale = changes_for(draft, target)
-    files[target.name] = notebook_files.sealed(draft)
-    notebook_files.keep_if_edited(target)
-    protect([*files, *stale])
-    write_together(target.parent, files, stale)
+def _write(folder: OutputFolder, files: Files, stale: list[str], results: OutputFolder, saved: Files) -> None:
+    """In one go, unless the results have a folder of their own. The summary comes last."""
+    last = {name: saved[name] for name in RESULT_FILES if name in saved}
+    others = {name: data for name, data in saved.items() if name not in last}
+    if results is folder:
+        folder.write({**others, **files, **last}, stale)
+        return
+    if saved:
+        results.write(others | last)
+    folder.write(files, stale)
+
+
+def _figures_and_findings(
+    folder: OutputFolder, target: Path, notebook: Mapping[str, Any]
+) -> tuple[dict[str, bytes], list[str]]:
+    """The files that a notebook hands over, and the names of those that its earlier run has handed over.
+
+    Where another notebook's or the reader's are in the way of a first run, they go into a folder of its name.
+    """
+    out, record = folder.path, read_record(notebook)
+    files = record.files()
+    if not files and record.status != "no record":
+        print(f"No figures and findings are written, since {record.message}.")
+    earlier: list[str] = []
+    with suppress(ValueError, OSError):
+        earlier = list(read_record(read_notebook(target)).files())
+
+    prefix = ""
+    is_crowded = not target.exists() and any(os.path.lexists(out / name) for name in files)
+    if is_crowded or (out / "figures").is_file() or (out / target.stem / FINDINGS_FILE).exists():
+        prefix = f"{target.stem}/"
+        print(f"Its figures and findings go to {out / prefix}, beside those that are here.")
+    return {prefix + name: data for name, data in files.items()}, [prefix + name for name in earlier]
+
+
+def _failures(folder: OutputFolder, target: Path) -> list[str]:
+    """The names of the failed attempts at a notebook."""
+    names = (path.name for path in folder.path.glob("*.failed.ipynb"))
+    return [name for name in names if FAILED.sub("", name) == target.name]
+
+
+def _name_for_failure(folder: OutputFolder, target: Path) -> str:
+    """Under this name, a failure neither replaces a result nor blocks a retry. An edited one stays."""
+    numbers = itertools.chain([""], (f".{number}" for number in itertools.count(2)))
+    names = (f"{target.stem}{number}.failed.ipynb" for number in numbers)
+    return next(name for name in names if folder.is_as_written(name) or not (folder.path / name).exists())
 
 
 def _tell_outcome(summary: Mapping[str, Any]) -> None:
     error = f"{summary['error_estimate']:.2g}" if summary["error_estimate"] else "unknown"
     print(f"Outcome: {summary['outcome']}. Estimated error: {error}.")
-    if summary.get("reason"):
+    if summary["reason"]:
         print(f"Reason: {summary['reason']}")
     if summary["message"]:
         print(f"Note: {summary['message']}")

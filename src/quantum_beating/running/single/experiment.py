@@ -1,6 +1,8 @@
 """The page of a notebook that makes one run and saves it."""
 
+import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +12,16 @@ from ...physics.reading.solution import Solution
 from ...presentation.front_end import starting_folder
 from ...presentation.page import Page
 from ...presentation.prose import num, plain, say, verbatim
-from . import findings, kernel_results
+from ..environment import OUTPUT_DIR
+from ..folder import INCOMING, Files, OutputFolder, unused
+from .findings import judge
+from .result_folder import refuse_other_result, with_earlier_result
 from .words import in_words
 
 FOUND = ("outcome", "error_estimate", "last_crossing", "blow_up_time", "mass_left", "mass_right")
+# These outlive the notebook's own names, which its set-up cell makes anew.
+_saved: dict[Path, bytes] = {}  # the summary that this kernel has last saved in each folder
+_made: list[Path] = []  # the folders that it has made for want of an output_dir
 
 
 class Experiment(Page):
@@ -37,33 +45,57 @@ class Experiment(Page):
 
     def __init__(self, namespace: dict[str, Any], names: str | Mapping[str, Any], optional: str = "") -> None:
         super().__init__(namespace, names, f"{optional} steps omega output_dir")
-        self._namespace = namespace
         self._home = starting_folder()
         self._findings: dict[str, Any] = {}
         self._run = complete({name: value for name, value in self.parameters.items() if name in RUN_DEFAULTS})
-        output_dir, overwrite = self._destination()
-        kernel_results.prepare(output_dir, self._run, overwrite)
+        if output_dir := self._now("output_dir"):
+            with OutputFolder(self._home / output_dir) as folder:
+                self._refuse_anothers_result(folder.path)
 
-    def _destination(self) -> tuple[str | None, bool]:
-        """As the notebook has it now, so that a reader can choose another folder and save again."""
-        now = {name: self._namespace[name] for name in ("output_dir", "overwrite") if name in self.parameters}
-        output_dir = now.get("output_dir")
-        return None if output_dir is None else str(self._home / output_dir), now.get("overwrite", False)
+    def _now(self, name: str) -> Any:
+        """A parameter as it is now, so that a reader can choose another folder and save again."""
+        return self._namespace[name] if name in self._names else None
+
+    def _refuse_anothers_result(self, folder: Path) -> None:
+        if not self._now("overwrite") and not _holds(folder, _saved.get(folder)):
+            refuse_other_result(folder, self._run)
 
     def save(self, solution: Solution) -> tuple[dict[str, Any], Path]:
         """Estimate the error, judge the run and save it. Returns what ``summary.json`` holds, and the folder.
 
         If the parameters do not describe ``solution``, the summary says so.
         """
-        result, (output_dir, overwrite) = findings.judge(solution, self._run), self._destination()
-        folder = kernel_results.save(output_dir, self._run, result.files(), overwrite)
-        self._doubts = {"edited": True} if result.summary.get("edited") else {}
+        result = judge(solution, self._run)
+        files = result.files()
+        output_dir = self._now("output_dir")
+        path = self._home / output_dir if output_dir else self._own_folder(files)
+        with OutputFolder(path) as folder:
+            self._refuse_anothers_result(path)
+            folder.write(files if self._now("overwrite") else with_earlier_result(path, files))
+        _saved[path] = files["summary.json"]
+        self._is_edited = result.summary.get("edited", False)
         self._findings = {name: result.summary[name] for name in FOUND}
-        named = folder.relative_to(self._home) if folder.is_relative_to(self._home) else folder
+
+        named = Path(os.environ.get(OUTPUT_DIR, path)) if INCOMING in path.parts else path
+        with suppress(ValueError):
+            named = named.relative_to(self._home)
         say(f"The files `charges.csv` and `summary.json` are in {verbatim(named)}.")
-        if any(folder.glob("earlier-*")):
+        if any(path.glob("earlier-*")):
             say("Earlier results are in the folders `earlier-1` and so on, within that one.")
-        return result.summary, folder
+        return result.summary, path
+
+    def _own_folder(self, files: Files) -> Path:
+        """Without an ``output_dir``, each different result has a folder of its own."""
+        for folder in _made:
+            if _holds(folder, files["summary.json"]):
+                return folder
+        (self._home / "results").mkdir(exist_ok=True)
+        while True:
+            with suppress(FileExistsError):  # another kernel was quicker
+                folder = unused(self._home / "results", "run")
+                folder.mkdir()
+                _made.append(folder)
+                return folder
 
     def finish(self) -> None:
         """Record the findings of the run that was saved last, and show the checks."""
@@ -79,3 +111,8 @@ class Experiment(Page):
         if summary["status"] != "ok":
             lines.append("The files hold the run as far as it got.")
         say(" ".join(filter(None, lines)))
+
+
+def _holds(folder: Path, summary: bytes | None) -> bool:
+    path = folder / "summary.json"
+    return path.is_file() and path.read_bytes() == summary

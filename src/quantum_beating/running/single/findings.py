@@ -69,6 +69,7 @@ def _summary(parameters: dict[str, Any], **findings: Any) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "parameters": parameters,
         "derived": derived_names(parameters),
+        "derived_from": {"alpha": parameters["alpha"]},
         "versions": versions(),
     }
     return head | dict.fromkeys((*FINDINGS, *LATER_FINDINGS, "statistics")) | findings

@@ -1,6 +1,7 @@
 """Hand out the runs of a sweep, and store them in a folder from which an interrupted sweep resumes."""
 
 import os
+import tempfile
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -9,34 +10,16 @@ from ...error_state import numpy_defaults
 from ...parameters.decide import as_given
 from ...parameters.plan import Spec, plan
 from ...physics.arguments import whole
-from ...progress import ProgressLine
 from ...threads import one_thread
-from ..files import make_writable_folder, refuse_folders
-from ..kernel import NotebookError, execute
-from ..replacing import recover
+from ..folder import INCOMING, Files, OutputFolder
+from ..kernel import NotebookError, execute, notebook_file
 from ..single.findings import Result, solve_and_judge
-from ..single.run_folder import RESULT_FILES, stored_summary
+from ..single.result_folder import RESULT_FILES, stored_summary
 from ..sources import installed_sources
-from ..system import scratch_folder
-from ..workers import MachineryError, on_cores
-from ..writer import sole_writer
-from .cluster import on_cluster
-from .sweep_folder import (
-    NOTEBOOK,
-    TABLES,
-    UNDONE,
-    Run,
-    has_notebook,
-    is_done,
-    numbered_runs,
-    record,
-    run_folder,
-    store,
-    tabulate,
-)
+from ..workers import TRIES, WorkerError, completed
+from .sweep_folder import NOTEBOOK, Run, has_notebook, is_done, numbered_runs, run_folder, tabulate
 
-TRIES = 3  # for each run
-# What the parameters of a run can bring about. Anything else, such as a lack of memory, is the machinery's.
+# What the parameters of a run can bring about. Anything else, such as a lack of memory, is the worker's.
 RUN_FAILURES = (ValueError, ArithmeticError)
 RUN_FAILURE_NAMES = ("ValueError", "OutOfReach", "LinAlgError", "OverflowError", "ZeroDivisionError")
 
@@ -61,7 +44,7 @@ def sweep(
         jobs: the number of processes on this machine; by default one for each core.
         scheduler: the address of a Dask scheduler, to be used instead.
         notebooks: whether to keep the executed notebook of each run.
-        progress: whether to say how many runs are done.
+        progress: whether to show a progress bar.
         extend: whether ``out`` may hold another sweep, whose runs are then kept beside these.
 
     Examples:
@@ -75,101 +58,87 @@ def sweep(
     if jobs is not None and scheduler is not None:
         raise ValueError("give either jobs or scheduler, not both")
     jobs = None if jobs is None else whole("jobs", jobs, (1, 1024))
-    planned, out = plan(spec), Path(out).expanduser()
-    with sole_writer(out):
-        runs = numbered_runs(out, planned, extend)
-        folders = {run_folder(out, number): run for number, run in runs.items()}
-        for folder in folders:
-            recover(folder)
-        tasks = {
-            folder: (run, notebooks)
-            for folder, run in folders.items()
-            if not is_done(folder, run) or (notebooks and not has_notebook(folder))
-        }
-        for folder in filter(Path.exists, (out / "runs", *tasks)):
-            make_writable_folder(folder)
-        refuse_folders(out, TABLES)
-        for folder in tasks:
-            refuse_folders(folder, (*RESULT_FILES, NOTEBOOK))
-        record(out, runs)
-        with ProgressLine(progress) as line:
-            troubles = _fill(tasks, len(runs), jobs, scheduler, line)
-        summaries = {
-            number: Result.failure(run, f"{UNDONE} {TRIES} tries: {troubles[folder]}").summary
-            if folder in troubles and not is_done(folder, run)
-            else stored_summary(folder)
-            for number, (folder, run) in zip(runs, folders.items(), strict=True)
-        }
-        rows = tabulate(out, summaries)
+    planned = plan(spec)
+    with OutputFolder(Path(out).expanduser()) as folder:
+        runs = numbered_runs(folder, planned, extend)
+        troubles = _do_missing_runs(folder.path, runs, notebooks, jobs, scheduler, progress)
+        summaries = {}
+        for number, run in runs.items():
+            path = run_folder(folder.path, number)
+            is_missing = number in troubles and not is_done(path, run)
+            summaries[number] = (
+                Result.failure(run, troubles[number]).summary if is_missing else stored_summary(path)
+            )
+        rows = tabulate(folder, summaries)
     if troubles:
-        folder, trouble = next(iter(troubles.items()))
-        raise MachineryError(
-            f"{len(troubles)} of {len(runs)} runs were not done in {TRIES} tries, as {out / 'results.csv'} "
-            f"shows. In run {int(folder.name)}: {trouble}"
+        first = min(troubles)
+        raise WorkerError(
+            f"{len(troubles)} of {len(runs)} runs were not done, as {folder.path / 'results.csv'} shows. "
+            f"Run {first} was {troubles[first]}"
         )
     return rows
 
 
-def _fill(
-    tasks: dict[Path, tuple[Run, bool]],
-    total: int,
-    jobs: int | None,
-    scheduler: str | None,
-    line: ProgressLine,
-) -> dict[Path, MachineryError]:
-    """Do the runs, and return why some were not done. Attempts are counted here, and nowhere else.
+def _do_missing_runs(
+    out: Path, runs: dict[int, Run], notebooks: bool, jobs: int | None, scheduler: str | None, progress: bool
+) -> dict[int, str]:
+    """Do the runs that the folder lacks, and return why some were not done.
 
     Only this process writes files, so the workers need no share in its file system.
     """
-    left, troubles = dict(tasks), {}
-    for _ in range(TRIES):
-        if not left:
-            break
-        finished = (
-            on_cluster(run_files, dict(left), scheduler)
-            if scheduler
-            else on_cores(run_files, dict(left), jobs)
-        )
-        with closing(finished):
-            for folder, files in finished:
-                if isinstance(files, MachineryError):
-                    troubles[folder] = files
-                    continue
-                run, _ = left.pop(folder)
-                store(folder, {NOTEBOOK: files[NOTEBOOK]} if is_done(folder, run) else files)
-                line.show(f"{total - len(left):,} of {total:,} runs are done")
-    return {folder: troubles[folder] for folder in left}
+    for interrupted in list(out.glob(f"runs/*/{INCOMING}")):
+        with OutputFolder(interrupted.parent):  # which finishes a move that a kill has cut short
+            pass
+    numbers = {}
+    for number, run in runs.items():
+        path = run_folder(out, number)
+        if not is_done(path, run) or (notebooks and not has_notebook(path)):
+            numbers[f"run {number}"] = number
+    tasks = {name: (runs[number], notebooks) for name, number in numbers.items()}
+
+    troubles = {}
+    with closing(completed(run_files, tasks, jobs, scheduler, progress)) as finished:
+        for name, files in finished:
+            number = numbers[name]
+            if isinstance(files, WorkerError):
+                troubles[number] = f"not done in {TRIES} tries: {files}"
+                continue
+            with OutputFolder(run_folder(out, number)) as folder:
+                folder.write({NOTEBOOK: files[NOTEBOOK]} if is_done(folder.path, runs[number]) else files)
+    return troubles
 
 
-def run_files(run: Run, notebook: bool) -> dict[str, bytes] | MachineryError:
+def run_files(run: Run, notebook: bool) -> Files:
     """In a worker: the files of one run, the summary last. A run's own failure is its result."""
     try:
         with one_thread(), numpy_defaults():
             return _by_notebook(run) if notebook else _directly(run)
     except NotebookError as error:
-        return MachineryError(error.cause)
+        raise WorkerError(error.cause) from None
     except Exception as error:
-        return MachineryError(f"{type(error).__name__}: {error}")
+        raise WorkerError(f"{type(error).__name__}: {error}") from None
 
 
-def _directly(run: Run) -> dict[str, bytes]:
+def _directly(run: Run) -> Files:
     try:
         return solve_and_judge(run).files()
     except RUN_FAILURES as error:
         return Result.failure(run, f"{type(error).__name__}: {error}").files()
 
 
-def _by_notebook(run: Run) -> dict[str, bytes]:
-    with scratch_folder() as scratch:
-        folder, source, failure = Path(scratch), installed_sources() / "book" / NOTEBOOK, {}
+def _by_notebook(run: Run) -> Files:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        folder = Path(scratch)
         try:
-            execute(source, folder / NOTEBOOK, as_given(run) | {"output_dir": "."}, folder, None)
+            notebook = execute(
+                installed_sources() / "book" / NOTEBOOK, as_given(run) | {"output_dir": "."}, folder, None
+            )
         except NotebookError as error:
-            # A notebook that has stored its result ends with an error if the run or a check has failed.
-            judged = stored_summary(folder) and error.kind in ("RuntimeError", "AssertionError")
-            if not judged and error.kind not in RUN_FAILURE_NAMES:
+            notebook = error.notebook
+            if error.cause.startswith(RUN_FAILURE_NAMES) and not stored_summary(folder):
+                return {NOTEBOOK: notebook_file(notebook)} | Result.failure(run, error.cause).files()
+            if not stored_summary(folder):  # with one, the run or a check has failed, and that is its result
                 raise
-            if not stored_summary(folder):
-                failure = Result.failure(run, error.cause).files()
-        names = (NOTEBOOK, "charges.csv", "summary.json")
-        return {name: (folder / name).read_bytes() for name in names if (folder / name).exists()} | failure
+        return {NOTEBOOK: notebook_file(notebook)} | {
+            name: (folder / name).read_bytes() for name in RESULT_FILES
+        }

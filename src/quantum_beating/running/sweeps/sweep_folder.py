@@ -15,12 +15,11 @@ from ...parameters.stored import (
 )
 from ...parameters.text import located
 from ...parameters.values import RUN_DEFAULTS, describe, refuse_unknown
-from ...presentation.csv_text import csv_text, in_ascii
-from ..files import holds_anything, keep_copies, write_whole
+from ...presentation.csv_text import table_cell, table_text
+from ..folder import OutputFolder, holds_anything
 from ..kernel import KERNEL_DIED
-from ..replacing import write_together
-from ..single.findings import FINDINGS, LATER_FINDINGS
-from ..single.run_folder import stored_summary
+from ..single.findings import FINDINGS
+from ..single.result_folder import stored_summary
 
 Run = dict[str, Any]
 # A new column, whether a parameter or a finding, goes at the end, so that no column of a release moves.
@@ -32,27 +31,29 @@ COLUMNS = (
 )
 NOTEBOOK = "experiment.ipynb"
 TABLES = ("results.csv", "overview.png")
-UNDONE = "not done in"  # so begins the message of a row that stands for no stored run
+DIGITS = 14  # parameters that agree in so many are the same
 TAIL = 1024  # bytes; several lines of charges.csv
 
 
-def numbered_runs(out: Path, runs: list[Run], extend: bool) -> dict[int, Run]:
-    """Give each run its number in ``out``. Those that an extension keeps follow those asked for."""
-    earlier = _recorded(out)
+def numbered_runs(folder: OutputFolder, runs: list[Run], extend: bool) -> dict[int, Run]:
+    """Give each run its number in the folder, and record that. Those that an extension keeps come last."""
+    out = folder.path
+    earlier = dict(enumerate(_recorded(out), 1))
     numbers = defaultdict(list)
-    for number, run in enumerate(earlier, 1):
-        numbers[tuple(run.values())].append(number)
+    for number, run in earlier.items():
+        numbers[_identity(run)].append(number)
     numbered, added = {}, 0
     for run in runs:
-        if same := numbers[tuple(run.values())]:
-            numbered[same.pop(0)] = run
+        if same := numbers[_identity(run)]:
+            number = same.pop(0)
+            numbered[number] = run if run == earlier[number] else earlier[number]
         else:
             added += 1
             numbered[len(earlier) + added] = run
     # Releases up to 1.1 listed an adaptive run once for each entry of steps. Those repeats stay.
-    if repeats := {number: run for run in runs for number in numbers[tuple(run.values())]}:
+    if repeats := {number: run for run in runs for number in numbers[_identity(run)]}:
         numbered = dict(sorted((numbered | repeats).items()))
-    kept = {number: run for number, run in enumerate(earlier, 1) if number not in numbered}
+    kept = {number: run for number, run in earlier.items() if number not in numbered}
     if earlier and (added or kept) and not extend:
         difference = f"{len(earlier)} runs"
         if added and kept:
@@ -62,7 +63,16 @@ def numbered_runs(out: Path, runs: list[Run], extend: bool) -> dict[int, Run]:
             f"{out} holds a sweep with other parameters ({difference}); choose another folder, "
             "or add the new runs to it with --extend"
         )
-    return numbered | kept
+    numbered |= kept
+    if added:
+        listed = {"format_version": FORMAT_VERSION, "runs": [numbered[number] for number in sorted(numbered)]}
+        folder.write({"sweep.json": json.dumps(listed).encode()})
+    return numbered
+
+
+def _identity(run: Run) -> tuple[Any, ...]:
+    """What two runs have in common if they differ only by rounding, as 0.1 + 0.2 and 0.3 do."""
+    return tuple(f"{value + 0.0:.{DIGITS}g}" if isinstance(value, float) else value for value in run.values())
 
 
 def _recorded(out: Path) -> list[Run]:
@@ -81,13 +91,6 @@ def _recorded(out: Path) -> list[Run]:
         return runs
     except (json.JSONDecodeError, UnicodeDecodeError, AttributeError, KeyError, TypeError):
         raise FileExistsError(f"{record} is not the record of a sweep; choose another folder") from None
-
-
-def record(out: Path, runs: dict[int, Run]) -> None:
-    """Write down the runs, if the folder does not list them all yet."""
-    if len(_recorded(out)) < len(runs):
-        listed = {"format_version": FORMAT_VERSION, "runs": [runs[number] for number in sorted(runs)]}
-        write_whole(out / "sweep.json", json.dumps(listed).encode())
 
 
 def run_folder(out: Path, number: int) -> Path:
@@ -111,15 +114,6 @@ def is_done(folder: Path, run: Run) -> bool:
         return False
 
 
-def store(folder: Path, files: dict[str, bytes]) -> None:
-    """Write the files of a run. What they replace is kept, unless it is one of them that was cut short."""
-    folder.mkdir(parents=True, exist_ok=True)
-    there = (name for name in files if (folder / name).exists())
-    others = [name for name in there if not files[name].startswith((folder / name).read_bytes())]
-    keep_copies(folder, others, f"{folder} did not hold the whole result of its run")
-    write_together(folder, files)
-
-
 def has_notebook(folder: Path) -> bool:
     """Whether a folder holds the executed notebook of its run, up to the closing brace."""
     return _tail(folder / NOTEBOOK).rstrip().endswith(b"\n}")
@@ -133,27 +127,14 @@ def _tail(path: Path) -> bytes:
         return file.read()
 
 
-def _holds_more(path: Path, table: bytes) -> bool:
-    """Whether an earlier table has a row with which none of the new one begins, as after a reader's edit."""
-    if not path.exists() or (earlier := path.read_bytes()) == table:
-        return False
-    rows = {row.partition(b",")[0]: row for row in table.split(b"\n")}
-    stored = (row for row in earlier.split(b"\n") if UNDONE.encode() not in row)
-    return not all(rows.get(row.partition(b",")[0], b"").startswith(row) for row in stored)
-
-
-def tabulate(out: Path, summaries: dict[int, dict[str, Any]]) -> list[dict[str, Any]]:
+def tabulate(folder: OutputFolder, summaries: dict[int, dict[str, Any]]) -> list[dict[str, Any]]:
     """Write ``results.csv`` and ``overview.png`` from the summary of each run, and return the rows."""
-    from ...presentation.overview import overview
+    from ...presentation.overview import overview  # only here, since the workers need no Matplotlib
 
     rows = []
     for number, summary in summaries.items():
-        row = dict.fromkeys(LATER_FINDINGS) | summary | summary["parameters"] | {"run": number}
-        row |= {name: in_ascii(row[name]) for name in ("message", "reason") if row[name]}
-        rows.append({name: row[name] for name in COLUMNS})
-    table = csv_text({name: [row[name] for row in rows] for name in COLUMNS}).encode()
-    if _holds_more(out / "results.csv", table):
-        keep_copies(out, ["results.csv"], "results.csv differs from what the runs give")
-    write_whole(out / "results.csv", table)
-    write_whole(out / "overview.png", overview(rows, list(RUN_DEFAULTS)))
+        values = summary | summary["parameters"] | {"run": number}
+        rows.append({name: table_cell(values.get(name)) for name in COLUMNS})
+    table = table_text([COLUMNS, *(row.values() for row in rows)])
+    folder.write({"overview.png": overview(rows, list(RUN_DEFAULTS)), "results.csv": table.encode()})
     return rows
