@@ -30,7 +30,7 @@ sphinx:
       - sphinx.ext.autodoc
       - sphinx.ext.napoleon
       - sphinxcontrib.bibtex
-      - quantum_beating.presentation.site
+      - quantum_beating.site.extension
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_js_files: [book.js, excerpts.js]

@@ -2,6 +2,6 @@
 
 from pathlib import Path
 
-from quantum_beating.presentation import film
+from quantum_beating.site import opening_film as film
 
 Path(__file__).with_suffix(".png").write_bytes(film.still(film.densities(), dpi=130))

@@ -6,6 +6,7 @@ The names in ``__all__`` are the public interface. Equation numbers in docstring
 import importlib
 from typing import Any
 
+from .migrations import enter_old_names
 from .physics.errors import BlowUpError, ResolutionError
 from .physics.model.problem import Problem
 from .physics.model.states import State
@@ -14,11 +15,10 @@ from .physics.model.wells import DoubleWell
 from .physics.reading.solution import Solution
 from .physics.reading.verdict import Verdict
 from .physics.solve import solve
-from .released import enter_old_names
+from .version import __version__ as __version__
 
 enter_old_names()
 
-__version__ = "1.4.0"
 __all__ = [
     "BlowUpError",
     "DoubleWell",
@@ -35,9 +35,9 @@ __all__ = [
 ]
 # These load when they are first used, so that the solver alone needs only NumPy, SciPy and threadpoolctl.
 _ON_DEMAND = {
-    "sweep": ".running.sweeps.dispatch",
-    "plot_density": ".presentation.plots",
-    "plot_intensities": ".presentation.plots",
+    "sweep": ".runs.sweep",
+    "plot_density": ".plots.solution",
+    "plot_intensities": ".plots.solution",
 }
 
 

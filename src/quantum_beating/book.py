@@ -3,14 +3,14 @@
 Readers copy notebooks, so these names are public. Add one only if a chapter cannot do without it.
 """
 
-from .presentation.attempts import attempt, remarks, sample_times
-from .presentation.drawing import intensity_curves, legend_above
-from .presentation.explorer import Slider, explore, film_frame
-from .presentation.page import Page, opening_figure
-from .presentation.prose import num, say, table
-from .presentation.quadrature import quadrature
-from .presentation.style import AMBER, GREEN, GREY, INK, LEFT, PURPLE, RIGHT
-from .running.single.experiment import Experiment
+from .chapter.attempts import attempt, remarks, sample_times
+from .chapter.drawing import intensity_curves, legend_above
+from .chapter.experiment import Experiment
+from .chapter.explorer import Slider, explore, film_frame
+from .chapter.page import Page, opening_figure
+from .chapter.prose import num, say, table
+from .chapter.quadrature import quadrature
+from .plots.style import AMBER, GREEN, GREY, INK, LEFT, PURPLE, RIGHT
 
 __all__ = [
     "AMBER",

@@ -1,7 +1,7 @@
 """What a pickle of one of the public classes holds: a version, and plain numbers, arrays and containers.
 
 It names no internal class, so those may change freely. Whoever changes what ``_to_plain`` returns, or what
-its numbers mean, raises ``VERSION`` and appends a step to ``MIGRATIONS`` in ``released/pickles.py``.
+its numbers mean, raises ``VERSION`` and appends a step to ``MIGRATIONS`` in ``migrations/pickles.py``.
 """
 
 import pickle
@@ -32,7 +32,7 @@ class Pickled:
                 "upgrade quantum-beating"
             )
         if version < VERSION:
-            from .released.pickles import migrated  # only here, since it imports the whole solver
+            from .migrations.pickles import migrated  # only here, since it imports the whole solver
 
             contents = migrated(self, contents, version)
         self._from_plain(contents)

@@ -10,9 +10,9 @@ import papermill
 import pytest
 from helpers import OTHER_VALUES
 
+from quantum_beating.chapter import explorer
+from quantum_beating.chapter.experiment import FOUND
 from quantum_beating.parameters.notebooks import declared_parameters, read_notebook
-from quantum_beating.presentation import explorer
-from quantum_beating.running.single.experiment import FOUND
 
 BOOK = Path(__file__).resolve().parents[2] / "book"
 each_chapter = pytest.mark.parametrize("path", sorted(BOOK.glob("*.ipynb")), ids=lambda path: path.stem)

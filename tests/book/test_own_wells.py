@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import quantum_beating as qb
-from quantum_beating.presentation import explorer, page
+from quantum_beating.chapter import explorer, page
 
 BOOK = Path(__file__).resolve().parents[2] / "book"
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore")]

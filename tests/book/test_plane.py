@@ -9,7 +9,7 @@ import pytest
 from scipy.special import j0
 
 import quantum_beating as qb
-from quantum_beating.running.cli import main
+from quantum_beating.cli import main
 
 CHAPTER = Path(__file__).resolve().parents[2] / "book" / "two_dimensions.ipynb"
 # t, and both parts of both charges, for a = 3, gamma = -0.5, alpha = 0.1 and sigma = 0.3. They come from a

@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 
 import quantum_beating as qb
+from quantum_beating.chapter import explorer, scraps
 from quantum_beating.parameters.notebooks import declared_parameters
-from quantum_beating.presentation import explorer, scraps
 
 BOOK = Path(__file__).resolve().parents[2] / "book"
 SEEDS = range(int(os.environ.get("DRAWS", 3)))

@@ -14,8 +14,8 @@ from nbclient import NotebookClient
 
 import quantum_beating as qb
 from quantum_beating.book import Experiment
-from quantum_beating.running.cli import main
-from quantum_beating.running.handing_over.record import read_record
+from quantum_beating.cli import main
+from quantum_beating.runs.record import read_record
 
 BOOK = Path(__file__).resolve().parents[2] / "book"
 

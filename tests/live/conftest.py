@@ -15,8 +15,8 @@ import pytest
 from live_reader import Reader
 from playwright.sync_api import expect
 
-from quantum_beating.running.building import serve
-from quantum_beating.running.building.live_page import is_installed
+from quantum_beating.site import serve
+from quantum_beating.site.live_page import is_installed
 
 NOTE_TEXTS = """() => {
     window.written = new Set();

@@ -8,7 +8,7 @@ import pytest
 from live_reader import PATIENCE, QUICK, Reader
 from playwright.sync_api import expect
 
-from quantum_beating.running.building.live_page import MANIFEST, PAGE
+from quantum_beating.site.live_page import MANIFEST, PAGE
 
 pytestmark = pytest.mark.slow
 

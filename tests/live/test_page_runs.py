@@ -15,7 +15,7 @@ import quantum_beating as qb
 from quantum_beating.live.controls import OWN_NUMBERS
 from quantum_beating.parameters.decide import complete
 from quantum_beating.parameters.values import RUN_DEFAULTS
-from quantum_beating.presentation import film
+from quantum_beating.site import opening_film as film
 
 pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[2]

@@ -10,10 +10,10 @@ from helpers import summary
 from nbformat.v4 import new_code_cell
 
 from quantum_beating.book import Page
+from quantum_beating.chapter.front_end import parameters_cell
+from quantum_beating.cli import main
 from quantum_beating.parameters.decide import complete, for_notebook
-from quantum_beating.presentation.front_end import parameters_cell
-from quantum_beating.running.cli import main
-from quantum_beating.running.single.findings import Result
+from quantum_beating.runs.result import Result
 
 RUN = ("quantum-beating", "run")
 PAGE = "from quantum_beating.book import Page\nPage(globals(), '{}', 'output_dir')"

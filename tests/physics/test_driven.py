@@ -11,7 +11,7 @@ import schroedinger
 import quantum_beating as qb
 from quantum_beating.parameters.decide import complete
 from quantum_beating.physics.model.drive import Sine
-from quantum_beating.running.single.findings import problem_of
+from quantum_beating.runs.result import problem_of
 
 CASES = json.loads((Path(__file__).parent / "reference_beyond.json").read_text())["cases"]
 

@@ -6,7 +6,7 @@ from scipy.integrate import dblquad, quad
 
 import quantum_beating as qb
 from quantum_beating.parameters.decide import complete
-from quantum_beating.running.single.findings import judge
+from quantum_beating.runs.result import judge
 
 
 @pytest.mark.parametrize(("well", "t_end"), [((5, -10, -4), 2), ((0.5, -8, -4), 5)])

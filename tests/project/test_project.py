@@ -12,7 +12,7 @@ from helpers import blocks
 
 import quantum_beating as qb
 from quantum_beating.parameters.values import NAMES, RANGES, RUN_DEFAULTS, clean
-from quantum_beating.running.sweeps.sweep_folder import COLUMNS
+from quantum_beating.runs.sweep_folder import COLUMNS
 
 
 def test_the_manual_lists_every_parameter_range_and_result(root):
@@ -60,7 +60,7 @@ def test_notebooks_are_stored_without_outputs(root):
 
 def test_the_solver_loads_only_numpy_and_scipy(shell):
     loaded = shell(sys.executable, "-c", "import sys, quantum_beating; print(*sys.modules)").stdout.split()
-    assert not {"matplotlib", "IPython", "yaml", "papermill", "quantum_beating.running"} & set(loaded)
+    assert not {"matplotlib", "IPython", "yaml", "papermill", "tqdm", "quantum_beating.runs"} & set(loaded)
 
 
 def test_github_tests_the_oldest_and_the_newest_python(root):

@@ -15,9 +15,10 @@ from threadpoolctl import threadpool_info
 
 import quantum_beating as qb
 from quantum_beating import book
-from quantum_beating.presentation import film, page
-from quantum_beating.presentation.style import png
-from quantum_beating.running.sweeps import dispatch
+from quantum_beating.chapter import page
+from quantum_beating.plots.style import png
+from quantum_beating.runs import sweep
+from quantum_beating.site import opening_film as film
 
 GRID = {"sigma": [0, 0.3], "t_end": 1, "tol": 1e-3}
 HOSTILE = matplotlib.style.library["dark_background"] | {"text.usetex": True, "font.size": 40}
@@ -80,7 +81,7 @@ def chapters_figure():
 
 @pytest.mark.slow
 def test_the_books_pictures_are_the_same_in_any_style(tmp_path, monkeypatch):
-    monkeypatch.setattr(dispatch, "completed", in_this_process)
+    monkeypatch.setattr(sweep, "completed", in_this_process)
 
     def pictures(folder):
         qb.sweep(GRID, folder, progress=False)

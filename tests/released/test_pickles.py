@@ -14,7 +14,7 @@ import store_pickles
 
 import quantum_beating as qb
 from quantum_beating import pickling
-from quantum_beating.released.pickles import MIGRATIONS
+from quantum_beating.migrations.pickles import MIGRATIONS
 
 SOLUTIONS = {
     "1.0.0": ["plain", "uniform", "blow-up"],

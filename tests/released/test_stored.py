@@ -15,8 +15,8 @@ import pytest
 from helpers import summary
 
 import quantum_beating as qb
+from quantum_beating.cli import main
 from quantum_beating.parameters.decide import for_notebook
-from quantum_beating.running.cli import main
 
 RELEASES = {folder.name: folder for folder in sorted(Path(__file__).parent.glob("1.*"))}
 each_release = pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)

@@ -14,7 +14,7 @@ from ..physics.model.problem import Problem
 from ..physics.model.states import CENTRES, WIDTHS, State
 from ..physics.solve import start
 from ..physics.stepping import Method
-from ..running.single.findings import drive_of, problem_of
+from ..runs.result import drive_of, problem_of
 
 # The work grows with the square of the speed. Beyond these, a packet's passage alone would take minutes.
 SPEEDS = (-1000, 1000)

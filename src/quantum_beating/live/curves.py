@@ -8,7 +8,7 @@ from ..physics.arguments import ROUNDING, Array
 from ..physics.model.recording import Recording
 from ..physics.reading.solution import Solution, analysis_of
 from ..physics.stepping import Method
-from ..presentation.swings import traced_intensities
+from ..plots.swings import traced_intensities
 from .controls import Pulse
 
 BINS = 1000  # about the pixels across a plot. Of the points in each, only the extremes are sent

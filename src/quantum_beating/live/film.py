@@ -8,8 +8,8 @@ from ..physics.arguments import Array
 from ..physics.reading.masses import masses_at_the_wells
 from ..physics.reading.reach import binding
 from ..physics.reading.solution import Solution, analysis_of, reading_with_advice
-from ..presentation.density import mean_density
-from ..presentation.swings import Frames, frames_of
+from ..plots.density import mean_density
+from ..plots.swings import Frames, frames_of
 
 FRAMES = 201  # so that a round final time gives round times
 POSITIONS = 161

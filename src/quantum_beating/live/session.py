@@ -13,8 +13,8 @@ from ..physics.run import Run
 from ..physics.solve import check_solution, handed_out
 from ..physics.stepping import Method
 from ..progress import in_each_pause
-from ..running.single.findings import charges_csv, findings_of
-from ..running.single.words import in_words
+from ..runs.result import charges_csv, findings_of
+from ..runs.words import in_words
 from .channel import Channel, Overtaken
 from .controls import method_for
 from .curves import Growth, curves

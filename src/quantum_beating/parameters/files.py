@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
+from .decimals import decimal_mark
 from .mappings import parse_mapping
-from .marks import decimal_mark
 from .notebooks import inherited_parameters, is_notebook, read_notebook
 from .stored import summary_parameters
 from .tables import has_header, parse_table, without_remarks

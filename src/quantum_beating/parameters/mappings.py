@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from ..physics.arguments import QUOTED
-from .marks import JsonNumber
+from .decimals import JsonNumber
 from .text import MAX_BYTES, NESTED, parse_json
 from .values import MAX_RUNS, NAMES, refuse_unclear_commas, unique
 

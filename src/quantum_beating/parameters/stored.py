@@ -8,8 +8,8 @@ from functools import cache
 from importlib import metadata
 from typing import Any
 
-from .. import __version__
 from ..physics.arguments import QUOTED
+from ..version import __version__
 from .values import RUN_DEFAULTS, normalising_beta
 
 FORMAT_VERSION = 1

@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 from ..physics.arguments import METHODS
-from .marks import decimal_mark
+from .decimals import decimal_mark
 from .text import located
 from .values import GROUPED, MAX_RUNS, SIGNS, clean, is_number, refuse_unknown, unique
 

@@ -1,0 +1,119 @@
+"""What the live page needs besides its scripts: Python for the browser, NumPy, uPlot, and this package."""
+
+import io
+import re
+import tarfile
+import zipfile
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+
+from ..runs.sources import PACKAGE
+from .compiled import compiled
+from .downloads import Pin, fetch
+
+# package.json pins the same Pyodide and uPlot, for their types.
+PYODIDE = Pin(
+    "pyodide@314.0.8",
+    "pyodide-314.0.8.tgz",
+    "9a52704e0ae5b07aaacb8e4fed9f1658e8024694a078695ea45ac79dee4cefcb",
+)
+UPLOT = Pin(
+    "uplot@1.6.32", "uplot-1.6.32.tgz", "4b8a8191e425658e3ea8c8c1314b0fc679c861ee3a1af2b20c7b16ba50b5133d"
+)
+NUMPY = Pin(  # no final release has a wheel for this platform
+    "numpy==2.6.0rc1",
+    "numpy-2.6.0rc1-cp314-cp314-pyemscripten_2026_0_wasm32.whl",
+    "e716de8a724cf127b8a0accf200d13cc1f985021dfa99894085ea60c16755da8",
+)
+PYODIDE_FILES = (
+    "pyodide.mjs",
+    "pyodide.asm.mjs",
+    "pyodide.asm.wasm",
+    "python_stdlib.zip",
+    "pyodide-lock.json",
+)
+UPLOT_FILES = {
+    "uPlot.esm.js": "dist/uPlot.esm.js",
+    "uPlot.min.css": "dist/uPlot.min.css",
+}
+LICENCES = Path(__file__).with_name("licences")  # those that Pyodide's archive lacks
+# What only serves to test NumPy, or to compile and type other code against it.
+NOT_FOR_RUNNING = re.compile(r"/(tests|f2py|include|_examples|_pyinstaller)/|\.(pyi|pxd|a)$")
+
+
+@dataclass(frozen=True)
+class Runtime:
+    """Files by their names.
+
+    Attributes:
+        python: Pyodide and NumPy, which are large and seldom change.
+        page: uPlot and this package, which go beside the page's scripts.
+        licences: those of all these.
+        wheel: NumPy's, as it was fetched. No page loads it, but a build needs it if its index has dropped it.
+    """
+
+    python: dict[str, bytes]
+    page: dict[str, bytes]
+    licences: dict[str, bytes]
+    wheel: dict[str, bytes]
+
+
+def make_runtime(obtain: Callable[[Pin], bytes] = fetch) -> Runtime:
+    """From the archives that ``obtain`` gives."""
+    pyodide = _unpacked(obtain(PYODIDE), {name: name for name in PYODIDE_FILES})
+    uplot = _unpacked(obtain(UPLOT), UPLOT_FILES | {"licence": "LICENSE"})
+    wheel = obtain(NUMPY)
+    numpy = _unzipped(wheel)
+
+    licences = {path.name: path.read_bytes() for path in LICENCES.glob("*.txt")}
+    (licences["NumPy.txt"],) = (numpy[name] for name in numpy if name.endswith("-info/licenses/LICENSE.txt"))
+    licences["uPlot.txt"] = uplot.pop("licence")
+    licences["quantum-beating.txt"] = _our_licence()
+
+    sources = {
+        "python_stdlib.zip": pyodide["python_stdlib.zip"],
+        "numpy.zip": _zipped(
+            {name: data for name, data in numpy.items() if not NOT_FOR_RUNNING.search(name)}
+        ),
+        "package.zip": _zipped(_our_modules()),
+    }
+    archives = compiled(sources, pyodide)
+    package = {"package.zip": archives.pop("package.zip")}
+    return Runtime(pyodide | archives, uplot | package, licences, {NUMPY.file: wheel})
+
+
+def _unpacked(tarball: bytes, members: dict[str, str]) -> dict[str, bytes]:
+    with tarfile.open(fileobj=io.BytesIO(tarball)) as archive:
+        inside = {entry.name: file.read() for entry in archive if (file := archive.extractfile(entry))}
+    return {name: inside[f"package/{member}"] for name, member in members.items()}
+
+
+def _our_licence() -> bytes:
+    if text := metadata.distribution("quantum-beating").read_text("licenses/LICENSE"):
+        return text.encode()
+    return (PACKAGE.parents[1] / "LICENSE").read_bytes()
+
+
+def _our_modules() -> dict[str, bytes]:
+    """The one that prepares the browser is also on top, as it must run before the package."""
+    modules = {
+        path.relative_to(PACKAGE.parent).as_posix(): path
+        for path in PACKAGE.rglob("*.py")
+        if not path.is_relative_to(PACKAGE / "sources") and "/." not in f"/{path.relative_to(PACKAGE)}"
+    }
+    modules |= {path.name: path for path in PACKAGE.glob("live/browser_boot.py")}
+    return {name: path.read_bytes() for name, path in modules.items()}
+
+
+def _unzipped(data: bytes) -> dict[str, bytes]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def _zipped(files: Mapping[str, bytes]) -> bytes:
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        for name in sorted(files):  # a bare ZipInfo has a fixed date, so that builds agree to the byte
+            archive.writestr(zipfile.ZipInfo(name), files[name], zipfile.ZIP_DEFLATED)
+    return packed.getvalue()
