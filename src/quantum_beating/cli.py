@@ -157,7 +157,7 @@ def serve_command(out: Path, port: int) -> None:
 
 @commands.command("benchmark")
 @click.argument("parts", nargs=-1)
-@click.option("--against", metavar="COMMIT", help="Time `waiting`, `sweep` and `live` for this commit too.")
+@click.option("--against", metavar="COMMIT", help="Time this commit of a clone too, side by side.")
 def benchmark_command(parts: list[str], against: str | None) -> None:
     """Time the solver on this machine. PARTS are waiting, own, accuracy, spikes, picture, sweep and live."""
     from .benchmark.parts import benchmark

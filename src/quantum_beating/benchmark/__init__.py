@@ -1,1 +1,1 @@
-"""The benchmark: its `parts`, and the scripts that run `side_by_side` with another commit."""
+"""The benchmark. Its ``cases`` are timed by ``parts``, natively and ``in_browser``."""
