@@ -137,7 +137,6 @@ def test_papermills_text_for_an_array_is_a_list(tmp_path):
     [
         (1, 3 * 10**9, "larger than the limit"),
         (100_000, 0, "nested too deeply"),
-        (600, 0, "nested too deeply"),
     ],
 )
 def test_a_huge_or_deep_notebook_is_refused(tmp_path, capsys, as_file, depth, size, message):

@@ -256,14 +256,14 @@ def test_a_range_gives_the_values_that_one_would_type(tmp_path):
         ("sigma: {from: 0.1, to: 0.9, count: 1}", "count of sigma"),
         ("sigma: {from: 0.1, to: 0.9, count: 1e9}", "count of sigma"),
         ("t_end: '[1 500]'", "ambiguous"),
-        pytest.param("sigma: [" + "0.3, " * 190_000 + "]", "too many values", id="long"),
+        pytest.param("sigma: [" + "0.3, " * 190_000 + "]", "limit is 20,000", id="long"),
         pytest.param("sigma: " + "[" * 5000, "nest", id="deep"),
         pytest.param(
             "a: &x [" + "1, " * 9000 + "]\n" + "".join(f"n{n}: *x\n" for n in range(5000)),
             "aliases",
             id="aliases",
         ),
-        ("sigma: &x [*x]", "aliases"),
+        ("sigma: &x [*x]", "nest"),
     ],
 )
 def test_refused_axes(tmp_path, text, message):
@@ -381,7 +381,7 @@ def test_the_content_of_a_file_tells_its_form(tmp_path, suffix, text):
         ("- sigma: 0.3\n  sigma: 0.6", "repeated"),
         ("- {sigma: 0,3}", "unknown parameter '3'"),
         ("notes\n1", "no column of a parameter"),
-        pytest.param("- a: 1\n" * 30_000, "too many", id="long"),
+        pytest.param("- a: 1\n" * 30_000, "limit is 20,000", id="long"),
     ],
 )
 def test_a_faulty_file_is_refused_in_the_terms_of_its_form(tmp_path, text, message):

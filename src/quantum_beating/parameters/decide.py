@@ -4,16 +4,15 @@ Later sources win: the defaults, the values that the notebook was executed with,
 A value that was derived is not passed on, but derived again from what the others have become.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
 
 from .notebooks import declared_parameters, inherited_parameters, read_notebook
 from .text import located
-from .values import RUN_DEFAULTS, Derived, clean, normalising_beta, refuse_unknown, unique
+from .values import RUN_DEFAULTS, Derived, Given, Parameters, clean, normalising_beta, refuse_unknown, unique
 
 
-def for_notebook(notebook: Path, files: Sequence[Path], typed: Iterable[tuple[str, str]]) -> dict[str, Any]:
+def for_notebook(notebook: Path, files: Sequence[Path], typed: Iterable[tuple[str, str]]) -> Parameters:
     """The values to inject into a notebook. The others keep the defaults of its parameters cell."""
     typed = list(typed)
     with located(notebook):
@@ -30,7 +29,7 @@ def for_notebook(notebook: Path, files: Sequence[Path], typed: Iterable[tuple[st
     return values | _cleaned(unique(typed), declared)
 
 
-def complete(values: Mapping[str, Any]) -> dict[str, Any]:
+def complete(values: Given) -> Parameters:
     """All parameters of one run: cleaned, with the defaults for those not given, and the rest derived."""
     run = derive(RUN_DEFAULTS | _cleaned(values, RUN_DEFAULTS))
     if (run["method"] == "adaptive") != (run["steps"] is None):
@@ -40,24 +39,24 @@ def complete(values: Mapping[str, Any]) -> dict[str, Any]:
     return run | {"omega": run["omega"] or 0.0}
 
 
-def derive(values: dict[str, Any]) -> dict[str, Any]:
+def derive(values: Parameters) -> Parameters:
     """Fill in β where it was left open, marked as ``Derived``."""
     if values.get("beta", 0) is not None:
         return values
     return values | {"beta": Derived(normalising_beta(values["alpha"]))}
 
 
-def derived_names(run: Mapping[str, Any]) -> list[str]:
+def derived_names(run: Given) -> list[str]:
     """The parameters of a run that nobody chose."""
     return [name for name, value in run.items() if isinstance(value, Derived)]
 
 
-def as_given(run: Mapping[str, Any]) -> dict[str, Any]:
+def as_given(run: Given) -> Parameters:
     """A run's parameters with the derived ones left open again."""
     return dict(run) | dict.fromkeys(derived_names(run))
 
 
-def _one_run(path: Path, declared: Mapping[str, Any]) -> dict[str, Any]:
+def _one_run(path: Path, declared: Given) -> Parameters:
     from .files import read_file  # only here, since it needs YAML, which the live page lacks
 
     with located(path):
@@ -67,6 +66,6 @@ def _one_run(path: Path, declared: Mapping[str, Any]) -> dict[str, Any]:
         return _cleaned(found[0] if isinstance(found, list) else found, declared)
 
 
-def _cleaned(values: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+def _cleaned(values: Given, defaults: Given) -> Parameters:
     refuse_unknown(values, defaults)
     return {name: clean(name, value, default=defaults[name]) for name, value in values.items()}

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from .stored import FIRST_NAMES, as_chosen
-from .text import MAX_BYTES, parse_json
+from .text import MAX_BYTES
+from .values import Parameters
 
 DESTINATION = ("output_dir", "overwrite")  # these belong to one execution, and are never inherited
 OPENING = re.compile(rb'\W*\{\s*"(cells"\s*:\s*\[\s*[]{[]|metadata"\s*:\s*\{|nbformat)')
@@ -20,7 +21,7 @@ AS_GIVEN = "quantum_beating_as_given"  # in a notebook's metadata: no injected v
 Notebook = Mapping[str, Any]
 
 
-def assignments(cell: str) -> dict[str, Any]:
+def assignments(cell: str) -> Parameters:
     """The names that a cell assigns, found without running it, with their plain values or else None."""
     try:
         tree = ast.parse(re.sub(r"(?m)^[%!].*", "", cell))
@@ -36,7 +37,7 @@ def assignments(cell: str) -> dict[str, Any]:
     return values
 
 
-def plain_assignments(cell: str) -> dict[str, Any]:
+def plain_assignments(cell: str) -> Parameters:
     """The values in a cell such as papermill writes. Raises ``ValueError`` for any other code."""
     try:
         return {
@@ -46,7 +47,7 @@ def plain_assignments(cell: str) -> dict[str, Any]:
         raise ValueError("its injected cell must hold only plain values, such as sigma = 0.3") from None
 
 
-def _plain_assignment(statement: ast.stmt) -> dict[str, Any]:
+def _plain_assignment(statement: ast.stmt) -> Parameters:
     match statement:
         case ast.Assign([ast.Name(name)], ast.Call(ast.Name("float"), [ast.Constant(str(text))])):
             return {name: float(text)}  # NaN or infinity
@@ -70,18 +71,18 @@ def read_notebook(path: Path) -> Notebook:
             f"the notebook is larger than the limit of {MAX_NOTEBOOK_BYTES:,} bytes; clear its outputs"
         )
     with suppress(json.JSONDecodeError, UnicodeDecodeError):
-        match notebook := parse_json(path.read_bytes()):
+        match notebook := json.loads(path.read_bytes()):
             case {"cells": list(), "metadata": dict()}:
                 return notebook
     raise ValueError(NO_NOTEBOOK)
 
 
-def declared_parameters(notebook: Notebook) -> dict[str, Any]:
+def declared_parameters(notebook: Notebook) -> Parameters:
     """The names in a notebook's parameters cell, with their defaults."""
     return assignments(_tagged_code(notebook, "parameters"))
 
 
-def injected_parameters(notebook: Notebook) -> dict[str, Any]:
+def injected_parameters(notebook: Notebook) -> Parameters:
     """The values that an executed notebook was given. There are none in one that papermill has not run."""
     values = plain_assignments(_tagged_code(notebook, "injected-parameters"))
     # The first release injected a derived β too, when it repeated a summary or did a sweep.
@@ -89,7 +90,7 @@ def injected_parameters(notebook: Notebook) -> dict[str, Any]:
     return as_chosen(values, values["alpha"] if may_be_derived else None)
 
 
-def inherited_parameters(notebook: Notebook) -> dict[str, Any]:
+def inherited_parameters(notebook: Notebook) -> Parameters:
     """The values that an executed notebook passes on to another run."""
     return {name: value for name, value in injected_parameters(notebook).items() if name not in DESTINATION}
 

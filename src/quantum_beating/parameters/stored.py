@@ -1,8 +1,6 @@
 """The parameters in what a run or a sweep has stored, by this release or an earlier one."""
 
 import platform
-import re
-from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -10,12 +8,11 @@ from typing import Any
 
 from ..physics.arguments import QUOTED
 from ..version import __version__
-from .values import RUN_DEFAULTS, normalising_beta
+from .values import RUN_DEFAULTS, Given, Parameters, normalising_beta
 
 FORMAT_VERSION = 1
 TYPED = 12  # characters. A longer number was computed, and not typed
-FIRST_RELEASE = "1.0.0"
-# The parameters of that release. It wrote all of them, and did not say which it had derived.
+# The parameters of release 1.0. It wrote all of them, and did not say which it had derived.
 FIRST_NAMES = ("a", "gamma1", "gamma2", "sigma", "alpha", "beta", "t_end", "tol", "method", "steps")
 
 
@@ -26,36 +23,21 @@ def versions(*extra: str) -> dict[str, str]:
     return {"quantum-beating": __version__, "python": platform.python_version()} | packages
 
 
-def refuse_later_format(stored: Mapping[str, Any]) -> None:
+def refuse_later_format(stored: Given) -> None:
     """Stop at a file that a later release has written."""
-    if str(stored.get("format_version")) != str(FORMAT_VERSION):
+    if (found := str(stored.get("format_version"))) != str(FORMAT_VERSION):
         raise ValueError(
-            f"format_version is {str(stored.get('format_version'))[:QUOTED]}, and this release reads "
-            f"{FORMAT_VERSION}; upgrade quantum-beating"
+            f"format_version is {found:.{QUOTED}}, and this release reads {FORMAT_VERSION}; "
+            "upgrade quantum-beating"
         )
 
 
-def refuse_other_meaning(summary: Mapping[str, Any]) -> None:
-    """Stop at a result that may not stand beside ours. Every release so far means the same by its numbers."""
-
-    def order(version: str) -> list[int]:
-        return [int(part) for part in re.findall(r"\d+", version)[:3]]
-
-    refuse_later_format(summary)
-    version = str(summary.get("versions", {}).get("quantum-beating"))
-    if not order(FIRST_RELEASE) <= order(version) <= order(__version__):
-        raise ValueError(
-            f"quantum-beating {version} computed this run, and its numbers may differ in meaning from those "
-            f"of {__version__}; resume with that version, or choose another folder"
-        )
-
-
-def stored_run(values: Mapping[str, Any]) -> dict[str, Any]:
+def stored_run(values: Given) -> Parameters:
     """All parameters of a stored run. One that did not yet exist had the value that is now its default."""
     return RUN_DEFAULTS | {"omega": 0.0} | dict(values)
 
 
-def summary_parameters(summary: Mapping[str, Any]) -> dict[str, Any]:
+def summary_parameters(summary: Given) -> Parameters:
     """The parameters that repeat the run of a ``summary.json``, or of a chapter's ``findings.json``."""
     refuse_later_format(summary)
     if summary.get("edited"):
@@ -72,7 +54,7 @@ def summary_parameters(summary: Mapping[str, Any]) -> dict[str, Any]:
     return as_chosen(values, summary.get("derived_from", values)["alpha"])
 
 
-def as_chosen(values: Mapping[str, Any], alpha: Any) -> dict[str, Any]:
+def as_chosen(values: Given, alpha: Any) -> Parameters:
     """Stored parameters, with None for those that nobody has chosen.
 
     Those are a β that has the very value which was derived from this ``alpha``, if any, and the ``omega``

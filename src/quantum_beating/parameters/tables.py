@@ -4,24 +4,27 @@ Titles, comments and remarks are passed over, unless they could be meant as valu
 """
 
 import csv
+import math
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 from ..physics.arguments import METHODS
 from .decimals import decimal_mark
 from .text import located
-from .values import GROUPED, MAX_RUNS, SIGNS, clean, is_number, refuse_unknown, unique
+from .values import GROUPED, MAX_RUNS, SIGNS, Given, Parameters, clean, is_number, refuse_unknown, unique
 
 DELIMITERS = ";\t,| "
 REMARKS = ("remarks", "remark", "notes", "note", "comment", "comments", "label", "labels")
 # What pandas and R call a column of row names that had no heading.
 ROW_NAMES = re.compile(r"|unnamed: 0(\.\d+)?|\.\.\.1")
+DECIMAL = re.compile(r"[-+−]?\d*([.,]\d*([eE].*)?|[eE][-+]?\d+)|[-−]\d+")  # a number that counts no rows
 # A comment needs a space after its sign, or a row that begins with #DIV/0! would vanish.
 COMMENT = re.compile(r"(?m)^[ \t]*#(?:[ \t].*)?$")
 # A word and a value, as in "t_end: 50" or "t_end = 50" anywhere in a line, or "method,paper" at its start.
 SETTING = re.compile(rf'(?:^[\s"]*(\w+)[\s",;|]+|\b(\w+)[\s"]*[:=][\s"\[]*)(?:[-+.]*\d|{"|".join(METHODS)})')
+NO_ROW = range(0)
 HEADER_WITHIN = 200  # rows
 MAX_COLUMNS = 100  # several times as many as there are parameters
 
@@ -33,11 +36,19 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def parse_table(text: str, defaults: Mapping[str, Any]) -> list[dict[str, Any]]:
+class Header(NamedTuple):
+    """The ``words`` of a header, the ``line`` on which it ends, and how many are ``names`` that count."""
+
+    delimiter: str
+    line: int
+    words: list[str]
+    names: int
+
+
+def parse_table(text: str, defaults: Given) -> list[Parameters]:
     """The cleaned parameters of each row. ``defaults`` has the names that are known."""
     lines = COMMENT.sub("", text).split("\n")
-    delimiter, (header_lines, header) = _layout(lines, defaults)
-    start = header_lines[-1]
+    delimiter, start, header, _ = _header(lines, defaults)
     rows = list(islice(_rows(lines, delimiter, start), MAX_RUNS + 1))
     if len(rows) > MAX_RUNS or len(header) > MAX_COLUMNS:
         raise ValueError(
@@ -50,59 +61,56 @@ def parse_table(text: str, defaults: Mapping[str, Any]) -> list[dict[str, Any]]:
     if _lacks_first_heading(header, rows, lines, delimiter):
         header = ["", *header]
 
-    columns = [
-        [row.cells[n] for row in rows if row.cells[n : n + 1] not in ([], [""])] for n in range(len(header))
-    ]
-    skipped = _passed_over(header, columns, defaults)
-    places = unique((name, n) for n, name in enumerate(header) if name and n not in skipped)
-    refuse_unknown(places, defaults)
+    padded = (row.cells + [""] * len(header) for row in rows)
+    columns = list(islice(zip(*padded, strict=False), len(header)))
+    # Row names come first. A later column without a heading has lost its name.
+    skipped = {
+        n for n, name in enumerate(header) if _is_passed_over(name, columns[n], defaults) and (name or not n)
+    }
+    places = {n: name for n, name in enumerate(header) if name and n not in skipped}
+    with located(f"line {start}"):
+        refuse_unknown(unique((name, n) for n, name in places.items()), defaults)
     if not places:
         raise ValueError("the table has no column of a parameter, such as 'sigma'")
     _refuse_hidden_values(text.split("\n"), delimiter, start, rows, places, defaults)
-    written = [(name, cell) for name, n in places.items() for cell in columns[n]]
+    written = [(name, cell) for n, name in places.items() for cell in columns[n]]
     decimal = decimal_mark(written, points_may_group=delimiter in ";\t")
     has_points = any("." in cell for _, cell in written)
 
     runs = []
     for (line, *_), cells in rows:
         with located(f"line {line}"):
-            if any(cell for n, cell in enumerate(cells) if n not in skipped and n not in places.values()):
+            if any(cell for n, cell in enumerate(cells) if n not in {*skipped, *places}):
                 raise ValueError("a value has no name above it; with decimal commas, separate by semicolons")
             if delimiter == ",":
                 _refuse_split_numbers(cells, skipped, is_settled=has_points or decimal == ",")
             cells += [""] * len(header)
-            runs.append({name: clean(name, cells[n], decimal, defaults[name]) for name, n in places.items()})
+            runs.append({name: clean(name, cells[n], decimal, defaults[name]) for n, name in places.items()})
     return runs
 
 
-def has_header(text: str, known: Collection[str]) -> bool:
+def has_header(text: str, known: Given) -> bool:
     """Whether a line of a text is the header of a table of parameters."""
-    delimiter, (_, header) = _layout(COMMENT.sub("", text).split("\n"), known)
-    return _score(header, delimiter, known)[0] > 0 and not re.search(r"[][{}#]", "".join(header))
+    header = _header(COMMENT.sub("", text).split("\n"), known)
+    return header.names > 0 and not re.search(r"[][{}#]", "".join(header.words))
 
 
-def without_remarks(rows: Sequence[Mapping[str, Any]], known: Collection[str]) -> list[dict[str, Any]]:
+def without_remarks(rows: Sequence[Given], known: Given) -> list[Parameters]:
     """A list of runs, less the names that a table would pass over."""
-    columns: dict[str, list[Any]] = {}
-    for row in rows:
-        for name, value in row.items():
-            columns.setdefault(name, []).append(value)
-    names = list(columns)
-    skipped = {names[n] for n in _passed_over(names, list(columns.values()), known)}
-    return [{name: value for name, value in row.items() if name not in skipped} for row in rows]
+    return [
+        {name: value for name, value in row.items() if not _is_passed_over(name, [value], known)}
+        for row in rows
+    ]
 
 
-def _passed_over(names: Sequence[Any], columns: Sequence[Sequence[Any]], known: Collection[str]) -> set[int]:
-    """The columns that hold remarks or row names, and no parameter."""
-    skipped: set[int] = set()
-    for n, (name, cells) in enumerate(zip(names, columns, strict=True)):
-        heading = str(name).strip().lower()
-        # Row names are words or whole numbers. Decimals are the values of a parameter that has lost its name.
-        has_decimals = any(is_number(cell) and not cell.isdigit() for cell in map(str, cells))
-        is_row_names = ROW_NAMES.fullmatch(heading) and not has_decimals and n == len(skipped)
-        if heading not in known and (heading in REMARKS or is_row_names):
-            skipped.add(n)
-    return skipped
+def _is_passed_over(name: Any, cells: Sequence[Any], known: Given) -> bool:
+    """Whether a column holds remarks or row names, and no parameter.
+
+    Row names are words or whole numbers. Decimals are the values of a parameter that has lost its name.
+    """
+    heading = str(name).strip().lower()
+    is_row_names = ROW_NAMES.fullmatch(heading) and not any(DECIMAL.fullmatch(str(cell)) for cell in cells)
+    return heading not in known and (heading in REMARKS or bool(is_row_names))
 
 
 def _rows(lines: list[str], delimiter: str, start: int = 0) -> Iterator[Row]:
@@ -124,28 +132,23 @@ def _rows(lines: list[str], delimiter: str, start: int = 0) -> Iterator[Row]:
             raise ValueError(f"line {first}: a quotation mark is out of place ({error})") from None
 
 
-def _layout(lines: list[str], known: Collection[str]) -> tuple[str, Row]:
-    """The delimiter that gives the best header, and that header."""
-    headers = {delimiter: _find_header(_rows(lines, delimiter), known) for delimiter in DELIMITERS}
-    best = max(headers, key=lambda delimiter: _score(headers[delimiter].cells, delimiter, known))
-    return best, headers[best]
+def _header(lines: list[str], known: Given) -> Header:
+    """The row of words with the most names of parameters, under any delimiter.
 
-
-def _find_header(rows: Iterator[Row], known: Collection[str]) -> Row:
-    top = [Row(span, [cell.lower() for cell in cells]) for span, cells in islice(rows, HEADER_WITHIN)]
-    named = [n for n, row in enumerate(top) if any(cell in known for cell in row.cells)]
-    wordy = [n for n, row in enumerate(top) if not any(map(is_number, row.cells))]
-    candidates = [n for n in named if n in wordy] or named or wordy
-    # A title may be a parameter's name too, but then the header follows it directly.
-    return next((top[n] for n in candidates if n + 1 not in candidates), Row(range(1), []))
-
-
-def _score(header: list[str], delimiter: str, known: Collection[str]) -> tuple[int, int]:
-    """A delimiter's merit. Spaces also part the words of a title, so other words count against them."""
-    names = sum(name in known for name in header)
-    if delimiter == " ":
-        return names - sum(name not in (*known, *REMARKS, "") for name in header), 0
-    return names, len(header)
+    A title may be such a name too, so of equal rows the last counts.
+    """
+    best, best_merit = Header(",", 0, [], 0), (-math.inf, 0, 0)
+    for delimiter in DELIMITERS:
+        for span, cells in islice(_rows(lines, delimiter), HEADER_WITHIN):
+            words = [cell.lower() for cell in cells]
+            names = sum(word in known for word in words)
+            others = sum(word not in (*known, *REMARKS, "") for word in words)
+            if delimiter == " ":  # spaces also part the words of a title
+                names -= others
+            merit = names, -others, span.start
+            if merit > best_merit and not any(map(is_number, words)):
+                best, best_merit = Header(delimiter, span[-1], words, names), merit
+    return best
 
 
 def _lacks_first_heading(header: list[str], rows: list[Row], lines: list[str], delimiter: str) -> bool:
@@ -164,15 +167,15 @@ def _refuse_hidden_values(
     delimiter: str,
     start: int,
     rows: list[Row],
-    places: Mapping[str, int],
-    known: Collection[str],
+    places: dict[int, str],
+    known: Given,
 ) -> None:
     """Refuse a title that sets a parameter, and any line that looks like a run but would not become one.
 
     That may be a title, a comment under a first column of remarks, or a line that a quotation mark swallows.
     """
     row_of_line = {number: row.lines for row in rows for number in row.lines}
-    rows_seen: set[range | None] = {None}
+    rows_seen = {NO_ROW}
     for number, line in enumerate(lines, 1):
         if number < start and not COMMENT.match(line):
             for setting in SETTING.finditer(line.lower().translate(SIGNS)):
@@ -181,14 +184,14 @@ def _refuse_hidden_values(
                         f"line {number} may be a title or set {name}: give {name} a column, or delete it"
                     )
         cells = [cell.strip(' "') for cell in line.split(delimiter.strip(" ") or None)]
-        values = [cells[n] for n in places.values() if n < len(cells) and cells[n]]
+        values = [cell for n, cell in enumerate(cells) if cell and n in places]
         if values and all(is_number(value) or value in METHODS for value in values):
-            if row_of_line.get(number) in rows_seen:
+            if (row := row_of_line.get(number, NO_ROW)) in rows_seen:
                 raise ValueError(
                     f"line {number} may be a run, but stands above the header, behind a '#', or within "
                     "quotation marks; make it a row, or delete it"
                 )
-            rows_seen.add(row_of_line[number])
+            rows_seen.add(row)
 
 
 def _refuse_split_numbers(cells: list[str], remarks: set[int], is_settled: bool) -> None:

@@ -19,11 +19,16 @@ THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}((,\d{3})+\.\d+|(\.\d{3})+,\d+|(,\d{3}
 SIGNS = str.maketrans("−–‐‑﹣－", "------")
 # How Python, YAML, pandas, R, Julia, Stata and SAS write that there is no value.
 MISSING = ("", "none", "null", "~", "nan", ".nan", "<na>", "na", "n/a", "missing", ".")
+YES, NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
+WORDS = {"true": True, "false": False, "none": None}
 SIMILAR = 0.55  # the likeness from which a name is suggested. It lets two letters of a short one be swapped
 MAX_SIGMAS = 24
 MAX_RUNS = 20_000
 
-RUN_DEFAULTS: dict[str, Any] = {
+Parameters = dict[str, Any]  # values by their names
+Given = Mapping[str, Any]  # the same as somebody has given them, which we only read
+
+RUN_DEFAULTS: Parameters = {
     "a": 3.0,
     "gamma1": -0.5,
     "gamma2": -0.5,
@@ -72,8 +77,7 @@ def number(name: str, value: Any, decimal: str = ".") -> Any:
     text = value.strip().translate(SIGNS)
     if GROUPED.fullmatch(text) and decimal not in text:
         large, small = re.sub("[.,]", "", text), re.sub("[.,]", decimal, text)
-        listed = f", or [{text.replace(',', ', ')}] for an axis of a sweep" * bool(re.search(",[1-9]", text))
-        raise ValueError(f"{name} = {text} is ambiguous: write {large} or {small}{listed}")
+        raise ValueError(f"{name} = {text} is ambiguous: write {large} or {small}, and a list in brackets")
     return float(text.replace(",", "."))
 
 
@@ -137,12 +141,7 @@ def _choice(name: str, value: Any, choices: Collection[str]) -> str:
 
 
 def _switch(name: str, value: Any) -> bool:
-    return _choice(name, value, ("true", "false", "yes", "no", "on", "off", "1", "0")) in (
-        "true",
-        "yes",
-        "on",
-        "1",
-    )
+    return _choice(name, value, (*YES, *NO)) in YES
 
 
 def _folder(name: str, value: Any) -> str | None:
@@ -159,27 +158,27 @@ def _folder(name: str, value: Any) -> str | None:
 
 
 def _like(default: Any, name: str, value: Any) -> Any:
-    """A parameter that a notebook's author has added is read by the type of its default, if that has one."""
-    if isinstance(default, bool):
-        return _switch(name, value)
-    if isinstance(default, str):
-        return str(value) if isinstance(value, str | int | float) else value
-    if isinstance(default, list) and (entries := items(name, value)) is not None:
-        return [_like(next(iter(default), None), name, entry) for entry in entries]
-    guessed = _guess(value)
-    return number(name, guessed) if isinstance(default, int | float) else guessed
+    """A parameter that a notebook's author has added is read by the type of its default.
 
-
-def _guess(value: Any) -> Any:
-    """Text as a number or a truth value, if it reads as one."""
-    if isinstance(value, list):
-        return [_guess(entry) for entry in value]
-    if isinstance(value, dict):
-        return {key: _guess(entry) for key, entry in value.items()}
-    for kind in (int, float) if isinstance(value, str) else ():
-        with suppress(ValueError):
-            return kind(value)
-    return {"true": True, "false": False, "none": None}.get(str(value).lower(), value)
+    Without one, text is a number or a truth value if it reads as one.
+    """
+    match default, value:
+        case bool(), _:
+            return _switch(name, value)
+        case str(), str() | int() | float():
+            return str(value)
+        case (list(), _) | (_, list()) if (entries := items(name, value)) is not None:
+            first, *_ = default if isinstance(default, list) and default else [None]
+            return [_like(first, name, entry) for entry in entries]
+        case _, dict():
+            return {key: _like(None, name, entry) for key, entry in value.items()}
+        case _, str():
+            for kind in (int, float):
+                with suppress(ValueError):
+                    return kind(value)
+            word = WORDS.get(value.lower(), value)
+            return number(name, word) if isinstance(default, int | float) else word
+    return value
 
 
 RANGES = LIMITS | {
@@ -229,7 +228,7 @@ def is_valid(name: str, value: Any) -> bool:
     return True
 
 
-def unique(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+def unique(pairs: Iterable[tuple[str, Any]]) -> Parameters:
     """A dictionary in which no name was given twice."""
     values = {}
     for name, value in pairs:
@@ -250,7 +249,7 @@ def refuse_unknown(names: Collection[Any], known: Collection[str], kind: str = "
             raise ValueError(f"unknown {kind} {shown(name)}. {hint}The {kind}s are {', '.join(known)}.")
 
 
-def describe(values: Mapping[str, Any]) -> str:
+def describe(values: Given) -> str:
     """Parameters on one line, as they would be typed."""
     shown = {name: f"{value:.6g}" if isinstance(value, float) else value for name, value in values.items()}
     return ", ".join(f"{name} = {value}" for name, value in shown.items() if value is not None)
