@@ -1,7 +1,6 @@
 """The ``quantum-beating`` command. Each subcommand imports what it needs only when it is given."""
 
 import errno
-import io
 import os
 import shutil
 import signal
@@ -14,8 +13,9 @@ from pathlib import Path
 
 import click
 
+from .runs.environment import print_any_character
 from .runs.execute import NotebookError
-from .runs.sources import copy_sources, find_notebook, installed_sources
+from .runs.sources import INSTALLED, copy_sources, find_notebook
 from .runs.workers import HANG_UP
 from .version import __version__
 
@@ -117,7 +117,7 @@ def collect_command(notebooks: list[Path], out: Path) -> None:
 @click.argument("folder", type=path, metavar="DIR")
 def copy_command(folder: Path) -> None:
     """Copy the book's sources, to edit and re-execute."""
-    copy_sources(installed_sources(), folder)
+    copy_sources(INSTALLED, folder)
     print(f"The book's sources are in {folder}. In that folder, `quantum-beating build` builds your copy.")
 
 
@@ -167,8 +167,7 @@ def benchmark_command(parts: list[str], against: str | None) -> None:
 
 def main(argv: list[str] | None = None) -> int:
     """Return 0 on success, 1 if the work failed, 2 for bad input, and 130 after Ctrl-C."""
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a file or a pipe on Windows may lack some characters
-        sys.stdout.reconfigure(errors="backslashreplace")
+    print_any_character()
     try:
         with _stopping_like_ctrl_c():
             # Given no arguments, click would expand patterns on Windows, in values too.

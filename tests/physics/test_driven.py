@@ -23,7 +23,7 @@ def on_the_left(shape):
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_reference_values_with_a_drive_and_in_space(case):
     rows, run = np.array(case["rows"]), complete(case["parameters"])
-    q = qb.solve(problem_of(run), run["t_end"], 1e-11).charges(rows[:, 0])
+    q = qb.solve(problem_of(**run), run["t_end"], 1e-11).charges(rows[:, 0])
     assert abs(q - (rows[:, 1::2] + 1j * rows[:, 2::2])).max() < case["tolerance"]
 
 

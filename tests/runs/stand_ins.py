@@ -44,7 +44,7 @@ def jupyter_book(origin, stage, builder):
 def use_stand_ins(setattr):
     setattr(command, "execute", execute)
     setattr(sweep, "completed", in_this_process)
-    setattr(overview, "overview", lambda rows, names: b"%d rows" % len(rows))
+    setattr(overview, "overview", lambda rows: b"%d rows" % len(rows))
     setattr(build, "_jupyter_book", jupyter_book)
 
 

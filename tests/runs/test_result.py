@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from quantum_beating.parameters.decide import complete, for_notebook
-from quantum_beating.runs.result import problem_of, solve_and_judge
-from quantum_beating.runs.words import in_words
+from quantum_beating.runs.result import in_words, problem_of, solve_and_judge
 
 
 def test_the_ground_state_of_a_deep_left_well_is_found_on_the_left():
@@ -34,7 +33,7 @@ def test_a_quick_look_is_not_cut_back_but_its_false_blow_up_is_not_believed():
 def test_a_drive_needs_its_frequency_unless_that_is_0_on_purpose(root):
     with pytest.raises(ValueError, match="need omega"):
         complete({"drive2": 0.5})
-    assert problem_of(complete({"drive1": 0.5, "omega": 0})).drive is None
+    assert problem_of(**complete({"drive1": 0.5, "omega": 0})).drive is None
 
     stored = root / "tests" / "released" / "1.4.0" / "run"
     for file in ("summary.json", "findings.json"):  # whose omega of 0 was only the default
@@ -43,7 +42,7 @@ def test_a_drive_needs_its_frequency_unless_that_is_0_on_purpose(root):
 
 
 def test_each_drive_moves_its_own_well():
-    problem = problem_of(complete({"sigma": 0, "drive1": 0.2, "drive2": -0.6, "omega": 2}))
+    problem = problem_of(**complete({"sigma": 0, "drive1": 0.2, "drive2": -0.6, "omega": 2}))
     assert problem.drive(np.array([np.pi / 4]))[0] == pytest.approx([1.2, 0.4])
 
 
@@ -56,12 +55,8 @@ def test_each_drive_moves_its_own_well():
         ),
         ({"reason": "It blows up.", "message": "it blows up"}, ("It blows up.", "", "")),
         ({"status": "failed", "message": "why"}, ("The run did not reach its final time.", "", "Why.")),
-        (
-            {"status": "ok", "outcome": "beating", "message": ""},
-            ("The outcome of this run was “beating”.", "", ""),
-        ),
     ],
-    ids=["reason", "said once", "failed", "release 1.0"],
+    ids=["reason", "said once", "failed"],
 )
 def test_a_summary_in_words(found, words):
     assert in_words(found) == words

@@ -131,9 +131,9 @@ def test_a_failure_leaves_the_old_result_and_names_its_cause(here, root, capsys)
     said = run("import sys; sys.exit(0)", 1)
     assert "failed in cell 3" in said and "SystemExit" in said and "Outcome" not in said
     assert held(Path("out")).keys() - before.keys() == {"experiment.failed.ipynb"}
-    Path("out/experiment.failed.ipynb").write_text("mended by hand")
     assert "UsageError: Line magic function `%nothing` not found" in run("%nothing", 1)
     assert before.items() <= held(Path("out")).items()
+    Path("out/experiment.failed.ipynb").write_text("mended by hand")
 
     run("pass", 0)
     assert [path.read_text() for path in Path("out").glob("*.failed.ipynb")] == ["mended by hand"]

@@ -164,7 +164,7 @@ def test_drives_and_dimensions_reach_the_notebook(tmp_path):
 def test_a_folder_is_never_shared(tmp_path):
     spec = {"t_end": 1, "tol": 1e-4}
     rows = qb.sweep(spec, tmp_path / "a", progress=False)
-    with pytest.raises(FileExistsError, match=r"other parameters \(t_end = 1\)"):
+    with pytest.raises(FileExistsError, match="it lacks 1 of these runs, and has 1 others"):
         qb.sweep(spec | {"t_end": 2}, tmp_path / "a")
     with FileLock(tmp_path / "a" / ".lock"), pytest.raises(ValueError, match="another run, sweep or build"):
         qb.sweep(spec, tmp_path / "a")
@@ -259,7 +259,9 @@ def in_process(monkeypatch):
     """Do the runs in this process, where they can be made to fail."""
     with ThreadPoolExecutor(1) as thread:
         monkeypatch.setattr(
-            workers, "_cores", lambda jobs: nullcontext(workers.Pool(thread.submit, lambda: 1, ()))
+            workers,
+            "_cores",
+            lambda jobs: nullcontext(workers.Pool(thread.submit, lambda: 1, workers.WorkerError)),
         )
         monkeypatch.setattr("quantum_beating.plots.overview.overview", lambda *_: b"")
         yield

@@ -83,8 +83,8 @@ PARTS = {
         ),
     },
     "accuracy": {
-        "adaptive, tol = 1e-7": Case("qb.solve(paper(), 200, 1e-7)", TRUE_ERROR),
-        "product, 60,000 steps": Case("qb.solve(paper(), 200, method='product', steps=60_000)", TRUE_ERROR),
+        "adaptive, tol = 1e-6": Case("qb.solve(paper(), 200, 1e-6)", TRUE_ERROR),
+        "product, 50,000 steps": Case("qb.solve(paper(), 200, method='product', steps=50_000)", TRUE_ERROR),
     },
     "spikes": {
         "sigma = 0.98, tol = 1e-8": Case("qb.solve(paper(0.98), 200, 1e-8)", MEMORY),

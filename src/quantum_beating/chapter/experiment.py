@@ -1,19 +1,17 @@
 """The page of a notebook that makes one run and saves it."""
 
 import os
-from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ..parameters.decide import complete
-from ..parameters.values import RUN_DEFAULTS
+from ..parameters.values import RUN_DEFAULTS, Given
 from ..physics.reading.solution import Solution
 from ..runs.environment import OUTPUT_DIR
 from ..runs.folder import INCOMING, Files, OutputFolder, unused
-from ..runs.result import judge
+from ..runs.result import Summary, in_words, judge
 from ..runs.result_folder import refuse_other_result, with_earlier_result
-from ..runs.words import in_words
 from .front_end import starting_folder
 from .page import Page
 from .prose import num, plain, say, verbatim
@@ -43,10 +41,10 @@ class Experiment(Page):
         ('ok', '')
     """
 
-    def __init__(self, namespace: dict[str, Any], names: str | Mapping[str, Any], optional: str = "") -> None:
+    def __init__(self, namespace: dict[str, Any], names: str | Given, optional: str = "") -> None:
         super().__init__(namespace, names, f"{optional} steps omega output_dir")
         self._home = starting_folder()
-        self._findings: dict[str, Any] = {}
+        self._findings: Summary = {}
         self._run = complete({name: value for name, value in self.parameters.items() if name in RUN_DEFAULTS})
         if output_dir := self._now("output_dir"):
             with OutputFolder(self._home / output_dir) as folder:
@@ -60,7 +58,7 @@ class Experiment(Page):
         if not self._now("overwrite") and not _holds(folder, _saved.get(folder)):
             refuse_other_result(folder, self._run)
 
-    def save(self, solution: Solution) -> tuple[dict[str, Any], Path]:
+    def save(self, solution: Solution) -> tuple[Summary, Path]:
         """Estimate the error, judge the run and save it. Returns what ``summary.json`` holds, and the folder.
 
         If the parameters do not describe ``solution``, the summary says so.
@@ -102,7 +100,7 @@ class Experiment(Page):
         self.found(**self._findings)
         super().finish()
 
-    def say_outcome(self, summary: Mapping[str, Any]) -> None:
+    def say_outcome(self, summary: Summary) -> None:
         """Put a summary from ``save`` into words."""
         headline, details, remarks = map(plain, in_words(summary))
         lines = [f"**{headline}**", details, remarks]

@@ -4,10 +4,9 @@ import base64
 import html
 import itertools
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import resources
-from typing import Any
 
 import numpy as np
 from IPython.display import display
@@ -15,6 +14,7 @@ from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..parameters.values import Given
 from ..physics.errors import EarlyStop
 from ..plots.style import SHOWN_WIDTH, png
 from ..runs.outputs import RECORD
@@ -22,7 +22,7 @@ from .front_end import has_reader, let_cells_and_widgets_take_turns, show
 from .live_links import address, link
 
 Draw = Callable[..., Figure | None]
-Run = Callable[..., Mapping[str, Any]]
+Run = Callable[..., Given]
 FRAME_TIME = 180  # milliseconds for which a player shows each frame
 LIVE_REFINEMENT = 5
 

@@ -1,6 +1,5 @@
 """What is running the notebook: JupyterLab, papermill, one of our commands, or plain Python."""
 
-import io
 import os
 import sys
 import threading
@@ -14,7 +13,7 @@ from IPython import get_ipython
 
 from .. import progress
 from ..parameters.notebooks import assignments
-from ..runs.environment import NEIGHBOURS, TERMINAL
+from ..runs.environment import NEIGHBOURS, TERMINAL, print_any_character
 
 PAPERMILLS_CELL = "# Parameters\n"  # so begins the cell that it injects
 LONGEST_CALLBACK = (
@@ -39,8 +38,7 @@ def show(forms: Mapping[str, Any], metadata: Mapping[str, Any] | None = None) ->
     if shell := get_ipython():
         shell.display_pub.publish(dict(forms), dict(metadata or {}))
     elif "text/plain" in forms:
-        if isinstance(sys.stdout, io.TextIOWrapper):  # a file or a pipe on Windows may lack some characters
-            sys.stdout.reconfigure(errors="backslashreplace")
+        print_any_character()
         print(forms["text/plain"])
 
 

@@ -2,22 +2,21 @@
 
 import html
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from importlib import resources
-from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..parameters.values import RUN_DEFAULTS, refuse_unknown
+from ..parameters.values import RUN_DEFAULTS, Given, refuse_unknown
 from .front_end import has_reader, show
 
 SERVED = "http://127.0.0.1:8000/book/"  # where `serve` shows the site; JupyterLab has no such page
 HUB_VARIABLES = ("BINDER_LAUNCH_HOST", "BINDER_REPO_URL", "JUPYTERHUB_USER")  # set on Binder and its kin
-Cell = tuple[float, float, Mapping[str, Any]]
+Cell = tuple[float, float, Given]
 
 
-def address(values: Mapping[str, Any]) -> str:
+def address(values: Given) -> str:
     """The live page for this run. Defaults are left out, and so is a ``beta`` that follows from ``alpha``.
 
     Examples:
@@ -25,19 +24,19 @@ def address(values: Mapping[str, Any]) -> str:
         'live.html#sigma=0.7&alpha=0.6&t_end=400'
     """
     refuse_unknown(values, RUN_DEFAULTS)
-    given = {"sigma": RUN_DEFAULTS["sigma"]} | dict(values)  # so that the address always names a run
-    alpha, beta = given.get("alpha", RUN_DEFAULTS["alpha"]), given.get("beta")
+    given = RUN_DEFAULTS | {name: value for name, value in values.items() if value is not None}
+    alpha, beta = given["alpha"], given["beta"]
     if beta is not None and beta >= 0 and abs(alpha**2 + beta**2 - 1) < 1e-15:
-        del given["beta"]
+        given["beta"] = None
     pairs = [
-        f"{name}={given[name] if name == 'method' else format(given[name], '.15g')}"
-        for name, default in RUN_DEFAULTS.items()
-        if name == "sigma" or given.get(name) not in (None, default)
+        f"{name}={value}" if isinstance(value, str) else f"{name}={value:.15g}"
+        for name, value in given.items()
+        if name == "sigma" or value != RUN_DEFAULTS[name]  # so that the address always names a run
     ]
     return "live.html#" + "&".join(pairs)
 
 
-def link(values: Mapping[str, Any]) -> str:
+def link(values: Given) -> str:
     """A paragraph with the link. In a notebook that was run without a reader, only the site shows it.
 
     On Binder or another hub there is none, since the reader's own machine serves no site.

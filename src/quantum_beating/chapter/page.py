@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
@@ -16,14 +16,14 @@ from ..parameters.decide import as_given, derive
 from ..parameters.notebooks import DESTINATION
 from ..parameters.stored import FORMAT_VERSION, versions
 from ..parameters.text import located
-from ..parameters.values import clean, describe, refuse_unknown
+from ..parameters.values import Given, Parameters, clean, describe, refuse_unknown
 from ..physics.arguments import plain as plain_value
 from ..physics.arguments import shown
 from ..plots.style import book_style, has_book_style, panels, use_book_style
 from ..runs.csv_text import csv_text
 from ..runs.outputs import RECORD, SCRAP, as_json
 from .figures import hold_shown_figures, show_figure
-from .front_end import PAPERMILLS_CELL, parameters_cell, share_a_bar_in_each_cell, show
+from .front_end import parameters_cell, share_a_bar_in_each_cell, show
 from .live_links import Cell, show_cell_links
 from .prose import markdown_table, num, plain, say, verbatim
 
@@ -57,7 +57,7 @@ class Page:
         | The power is positive |  | passed |
     """
 
-    def __init__(self, namespace: dict[str, Any], names: str | Mapping[str, Any], optional: str = "") -> None:
+    def __init__(self, namespace: dict[str, Any], names: str | Given, optional: str = "") -> None:
         self._defaults = {} if isinstance(names, str) else dict(names)
         self._names = names.split() if isinstance(names, str) else list(names)
         self._namespace = namespace
@@ -65,7 +65,7 @@ class Page:
         self._checks: dict[str, tuple[bool, str]] = {}
         self._is_edited = False  # whether the notebook has solved something else than its parameters say
         declared, undeclared = parameters_cell(namespace.get("In", []), self._names)
-        with located(f"in the cell that begins with {PAPERMILLS_CELL.strip()!r}, as papermill's does"):
+        with located("in the cell that begins with '# Parameters', as papermill's does"):
             refuse_unknown(undeclared, self._names)
         self._types = declared | self._defaults
         self._clean()
@@ -82,13 +82,13 @@ class Page:
             )
 
     @property
-    def parameters(self) -> dict[str, Any]:
+    def parameters(self) -> Parameters:
         """A page that knows its defaults follows a parameter that is edited after the set-up."""
         if self._defaults:
             self._clean()
         return self._parameters
 
-    def _read(self) -> dict[str, Any]:
+    def _read(self) -> Parameters:
         """The parameters as the notebook has them now."""
         return {
             name: clean(name, self._namespace[name], default=self._types.get(name)) for name in self._names
@@ -153,9 +153,9 @@ class Page:
         number: int,
         caption: str,
         alt: str,
-        data: Mapping[str, Any],
+        data: Given,
         error: tuple[float, str],
-        parameters: Mapping[str, Any] | str | None = None,
+        parameters: Given | str | None = None,
         as_printed: bool = True,
     ) -> None:
         """The same for one of the paper's figures, whose data and error go to the status page.
@@ -164,8 +164,15 @@ class Page:
         are the page's by default. ``as_printed`` says whether they are the paper's.
         """
         origin = "*After the paper.*" if as_printed else "*After the paper, with other values.*"
+        size, source = error
+        words = parameters if isinstance(parameters, str) else describe(parameters or self.parameters)
         self.figure(
-            number, f"{origin} {caption}", alt, **_provenance(data, parameters or self.parameters, *error)
+            number,
+            f"{origin} {caption}",
+            alt,
+            parameters=plain(words),
+            error=f"{num(size, 2)}, {plain(source)}",
+            csv=csv_text(data),
         )
 
     def at(self, **values: Any) -> bool:
@@ -190,21 +197,19 @@ class Page:
                 raise ValueError(
                     f"{name} must be a real number, a word or None, or a list of those, not {shown(value)}"
                 )
-            text = {"text/plain": f"{name} = {data}"}
+            text = f"{name} = {data}"
             if data is None:  # which the format of scrapbook does not allow
-                show(text, self._marks(no_finding=name))
+                show({"text/plain": text}, self._marks(no_finding=name))
                 continue
             scrap = {"name": name, "data": data, "encoder": "json", "version": 1}
-            show(
-                {SCRAP: scrap} | text,
-                {"scrapbook": {"name": name, "data": True, "display": False}} | self._marks(),
-            )
+            for_scrapbook = {"name": name, "data": True, "display": False}
+            show({SCRAP: scrap, "text/plain": text}, {"scrapbook": for_scrapbook, **self._marks()})
 
     def _marks(self, **marks: Any) -> dict[str, Any]:
         """The metadata of an output. Its values show whether all cells have run with the same parameters."""
-        return {RECORD: marks | {"values": self._values()}}
+        return {RECORD: {**marks, "values": self._values()}}
 
-    def _values(self) -> dict[str, Any]:
+    def _values(self) -> Parameters:
         return _recorded(as_given(self.parameters))
 
     def check(self, claim: str, holds: Any) -> None:
@@ -228,7 +233,7 @@ class Page:
         marks = {"checks": rows, "run": run, "changed_in": self._namespace.get(CHANGED_IN) or 0}
         say(markdown_table(["Check", "Measured", "Result"], rows), **{RECORD: marks})
         if failed := [f"{claim} {measured}" for claim, (holds, measured) in checks.items() if not holds]:
-            raise AssertionError("failed checks: " + "; ".join(failed))
+            raise AssertionError(f"failed checks: {'; '.join(failed)}")
 
 
 @contextmanager
@@ -251,20 +256,9 @@ def opening_figure(alt: str, caption: str, columns: int = 1) -> Iterator[Any]:
     say(caption, **{RECORD: {"number": numbered[1]} if numbered else {}})
 
 
-def _recorded(parameters: Mapping[str, Any]) -> dict[str, Any]:
+def _recorded(parameters: Given) -> Parameters:
     """The parameters that describe a run, as its record holds them."""
     return as_json({name: value for name, value in parameters.items() if name not in DESTINATION})
-
-
-def _provenance(
-    data: Mapping[str, Any], parameters: Mapping[str, Any] | str, error: float, error_from: str
-) -> dict[str, Any]:
-    """What the status page says of one of the paper's figures."""
-    return {
-        "parameters": plain(parameters if isinstance(parameters, str) else describe(parameters)),
-        "error": f"{num(error, 2)}, {plain(error_from)}",
-        "csv": csv_text(data),
-    }
 
 
 def _rounded(end: float, direction: str) -> str:

@@ -14,6 +14,8 @@ SLICE = 0.1  # seconds. That feels immediate, and asking the page then costs abo
 FIRST_SLICE = 0.4  # most runs are whole by then, so a slider that is dragged shows more than their beginnings
 PROMPT_WRITES = 200  # are sent at once. Later ones wait for their slice, lest a loop should swamp the page
 
+Message = dict[str, Any]  # which goes to the page as JSON
+
 
 class Overtaken(BaseException):
     """The page no longer wants this request. Like Ctrl-C, it passes through ``except Exception``."""
@@ -29,7 +31,7 @@ class Channel(io.TextIOBase):
         self._unsent: list[str] = []
         self._writes = 0
 
-    def send(self, kind: str, content: dict[str, Any]) -> None:
+    def send(self, kind: str, content: Message) -> None:
         self._emit(kind, json.dumps(content, allow_nan=False, separators=(",", ":")))
 
     def write(self, text: str) -> int:

@@ -1,20 +1,19 @@
 """The run that the page's controls stand for: the parameters of any run, and a pulse and a packet besides."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ..parameters.decide import complete
-from ..parameters.values import RANGES, number
+from ..parameters.values import RANGES, Given, Parameters, number
 from ..physics.arguments import Array, real
 from ..physics.model.drive import Drive, factors
 from ..physics.model.problem import Problem
 from ..physics.model.states import CENTRES, WIDTHS, State
 from ..physics.solve import start
 from ..physics.stepping import Method
-from ..runs.result import drive_of, problem_of
+from ..runs.result import drive_of, problem_of, settings_of
 
 # The work grows with the square of the speed. Beyond these, a packet's passage alone would take minutes.
 SPEEDS = (-1000, 1000)
@@ -44,7 +43,7 @@ class Pulse:
         return np.where(is_on[:, None], [self.factor, 1], 1) * factors(self.beneath, t)
 
 
-def method_for(values: Mapping[str, Any]) -> Method:
+def method_for(values: Given) -> Method:
     """Check the values, and return their run, ready for its first step."""
     common = {"omega": 0} | dict(values)  # as its control shows it
     is_packet = common.pop("start", "wells") == "packet"
@@ -52,16 +51,21 @@ def method_for(values: Mapping[str, Any]) -> Method:
         name: real(name, number(name, common.pop(name, default)), limits)
         for name, (default, limits) in OWN_NUMBERS.items()
     }
-    p: dict[str, Any] = complete(common) | own
-    problem = _packet_problem(p) if is_packet else problem_of(p)
-    if p["pulse"] != 1:
-        problem.drive = Pulse(
-            p["pulse"], p["pulse_start"], p["pulse_start"] + p["pulse_length"], problem.drive
-        )
-    return start(problem, p["t_end"], p["tol"], p["method"], p["steps"])
+    parameters: Parameters = complete(common) | own
+    problem = _packet_problem(**parameters) if is_packet else problem_of(**parameters)
+    problem.drive = _with_pulse(problem.drive, **own)
+    return start(problem, *settings_of(**parameters))
 
 
-def _packet_problem(p: Mapping[str, Any]) -> Problem:
+def _packet_problem(
+    a: float, centre: float, width: float, speed: float, coupling: float, sigma: float, **others: Any
+) -> Problem:
     """The wells are empty at first, so there is nothing by which (M1) could rescale their couplings."""
-    packet = State.packet(p["a"], p["centre"], p["width"], wavenumber=p["speed"] / 2)
-    return Problem(packet, [p["coupling"]] * 2, p["sigma"], drive_of(p))
+    packet = State.packet(a, centre, width, wavenumber=speed / 2)
+    return Problem(packet, (coupling, coupling), sigma, drive_of(**others))
+
+
+def _with_pulse(
+    drive: Drive | None, pulse: float, pulse_start: float, pulse_length: float, **_: float
+) -> Drive | None:
+    return drive if pulse == 1 else Pulse(pulse, pulse_start, pulse_start + pulse_length, drive)

@@ -1,7 +1,5 @@
 """The intensities against time, as plain lists that are small enough to send."""
 
-from typing import Any
-
 import numpy as np
 
 from ..physics.arguments import ROUNDING, Array
@@ -9,6 +7,7 @@ from ..physics.model.recording import Recording
 from ..physics.reading.solution import Solution, analysis_of
 from ..physics.stepping import Method
 from ..plots.swings import traced_intensities
+from .channel import Message
 from .controls import Pulse
 
 BINS = 1000  # about the pixels across a plot. Of the points in each, only the extremes are sent
@@ -28,7 +27,7 @@ class Growth:
         self.method = method
         self.steps_told = 0
 
-    def more(self) -> dict[str, Any]:
+    def more(self) -> Message:
         """The part that was added since the last call."""
         path, first = self.method.path, self.steps_told
         self.steps_told = len(path)
@@ -38,7 +37,7 @@ class Growth:
         return points | {"end": self.method.t_end, "fresh": first == 0}
 
 
-def curves(solution: Solution) -> dict[str, Any]:
+def curves(solution: Solution) -> Message:
     """Both intensities, with every extreme that the eye could see, and what the plot marks."""
     problem = analysis_of(solution).run.problem
     t, intensities = traced_intensities(solution)
@@ -53,7 +52,7 @@ def curves(solution: Solution) -> dict[str, Any]:
     }
 
 
-def _thinned(t: Array, intensities: Array, t_end: float) -> dict[str, Any]:
+def _thinned(t: Array, intensities: Array, t_end: float) -> Message:
     """The two ends, and where either curve is highest and lowest in each bin of the times up to ``t_end``."""
     places = np.linspace(0, t_end, BINS + 1).searchsorted(t, "right")
     _, firsts, bins = np.unique(places, return_index=True, return_inverse=True)
@@ -66,7 +65,7 @@ def _thinned(t: Array, intensities: Array, t_end: float) -> dict[str, Any]:
     return _as_lists(t[is_kept], intensities[is_kept])
 
 
-def _as_lists(t: Array, intensities: Array) -> dict[str, Any]:
+def _as_lists(t: Array, intensities: Array) -> Message:
     left, right = intensities.T.tolist()
     return {"t": t.tolist(), "left": left, "right": right}
 

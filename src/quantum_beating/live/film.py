@@ -1,7 +1,5 @@
 """The film of a run, as plain lists: the density, the strengths of the wells, and where the mass is."""
 
-from typing import Any
-
 import numpy as np
 
 from ..physics.arguments import Array
@@ -10,6 +8,7 @@ from ..physics.reading.reach import binding
 from ..physics.reading.solution import Solution, analysis_of, reading_with_advice
 from ..plots.density import mean_density
 from ..plots.swings import Frames, frames_of
+from .channel import Message
 
 FRAMES = 201  # so that a round final time gives round times
 POSITIONS = 161
@@ -17,7 +16,7 @@ DIGITS = 5  # of the largest value of each kind, which is finer than any screen
 NOTICEABLE = 0.1  # if a greater share of the frames are means over quick swings, the page says so
 
 
-def film(solution: Solution) -> dict[str, Any]:
+def film(solution: Solution) -> Message:
     """Each list has a row for each frame. In space ψ is infinite at the wells, so there is no density."""
     run = analysis_of(solution).run
     frames = frames_of(solution, FRAMES)

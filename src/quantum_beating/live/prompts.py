@@ -3,31 +3,33 @@
 import re
 from typing import NamedTuple
 
-PROMPT = re.compile(r"\s*(>>>|\.\.\.)(?: |$)")
+PROMPT = re.compile(r"\s*>>>(?: |$)")
+CONTINUED = re.compile(r"\s*(?:>>>|\.\.\.)(?: |$)")  # directly below a prompt
 
 
 class Pasted(NamedTuple):
     """Plain Python with the same line numbers, and the numbers of the lines of either kind."""
 
-    code: str
+    lines: list[str]
     prompted: list[int]
     printed: list[int]
 
 
 def without_prompts(text: str) -> Pasted:
     """As in a doctest, what follows a prompt is printed output, up to a blank line. The rest is code."""
-    lines = []
-    prompted: list[int] = []
-    printed: list[int] = []
+    pasted = Pasted([], [], [])
+    previous = "code"
     for number, line in enumerate(text.split("\n"), 1):
-        prompt = PROMPT.match(line)
-        is_continued = number - 1 in prompted[-1:]
-        if prompt and (prompt[1] == ">>>" or is_continued):
-            prompted.append(number)
-            lines.append(line[prompt.end() :])
-        elif line.strip() and (is_continued or number - 1 in printed[-1:]):
-            printed.append(number)
-            lines.append("")
+        prompt = (CONTINUED if previous == "prompt" else PROMPT).match(line)
+        if prompt:
+            previous = "prompt"
+            pasted.prompted.append(number)
+            line = line[prompt.end() :]
+        elif previous != "code" and line.strip():
+            previous = "output"
+            pasted.printed.append(number)
+            line = ""
         else:
-            lines.append(line)
-    return Pasted("\n".join(lines), prompted, printed)
+            previous = "code"
+        pasted.lines.append(line)
+    return pasted

@@ -94,8 +94,8 @@ def _in_the_package(stand_ins: dict[str, Any]) -> Iterator[None]:
 
 def _execute(text: str, names: dict[str, Any]) -> None:
     """An expression behind a prompt prints its value, as it does in the manual."""
-    code, prompted, printed = without_prompts(text)
-    statements = ast.parse(code, FILE).body
+    plain_lines, prompted, printed = without_prompts(text)
+    statements = ast.parse("\n".join(plain_lines), FILE).body
     if printed:
         lines = f"line {printed[0]}" if len(printed) == 1 else f"lines {', '.join(map(str, printed))}"
         print(f"(Not run, since it stands where the manual has printed output: {lines}.)")

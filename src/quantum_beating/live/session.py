@@ -1,21 +1,20 @@
 """Answer one request of the live page with a stream of messages, which ``run.js`` describes."""
 
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from functools import partial
-from typing import Any
 
 from ..error_state import numpy_defaults
+from ..parameters.values import Given
 from ..physics.reading.solution import Solution, analysis_of
 from ..physics.reading.wording import sentence
 from ..physics.run import Run
 from ..physics.solve import check_solution, handed_out
 from ..physics.stepping import Method
 from ..progress import in_each_pause
-from ..runs.result import charges_csv, findings_of
-from ..runs.words import in_words
-from .channel import Channel, Overtaken
+from ..runs.result import charges_csv, findings_of, in_words
+from .channel import Channel, Message, Overtaken
 from .controls import method_for
 from .curves import Growth, curves
 from .film import film
@@ -49,7 +48,7 @@ def _errors_as_messages(channel: Channel, code: str) -> Iterator[None]:
         channel.send("error", {"text": explained(error, code)})
 
 
-def answers_to_store(values: Mapping[str, Any]) -> tuple[dict[str, Any], str]:
+def answers_to_store(values: Given) -> tuple[Message, str]:
     """For a preset: the messages that draw its run, by their kinds, and the text of its ``charges.csv``."""
     messages = {}
     channel = Channel(lambda kind, text: messages.update({kind: json.loads(text)}), is_wanted=lambda: True)
@@ -57,7 +56,7 @@ def answers_to_store(values: Mapping[str, Any]) -> tuple[dict[str, Any], str]:
     return {kind: messages[kind] for kind in ("curves", "film", "verdict")}, messages["csv"]["text"]
 
 
-def _run_values(values: Mapping[str, Any], channel: Channel) -> None:
+def _run_values(values: Given, channel: Channel) -> None:
     solution = _solve_and_draw(method_for(values), channel=channel)
     _show(handed_out(solution, partial=True), channel)
 
@@ -101,7 +100,7 @@ def _show(solution: Solution, channel: Channel) -> None:
     channel.send("csv", {"text": charges_csv(solution)})
 
 
-def _film_or_why_not(solution: Solution) -> dict[str, Any]:
+def _film_or_why_not(solution: Solution) -> Message:
     if not solution.t_end:
         return {"lacking": "It has stopped before its first step."}
     try:
@@ -114,7 +113,7 @@ def _finish_finer_run(method: Method, label: str, channel: Channel) -> Run:
     return channel.step_to_the_end(method, partial(_tell_progress, label, method, channel))
 
 
-def _verdict(solution: Solution) -> dict[str, Any]:
+def _verdict(solution: Solution) -> Message:
     found = findings_of(solution)
     numbers = {name: found.get(name) for name in ("outcome", "error_estimate", "last_crossing")}
     return numbers | in_words(found)._asdict()

@@ -1,16 +1,17 @@
 """The outcomes of a sweep at a glance."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from operator import itemgetter
 
-from matplotlib.axes import Axes
+import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from ..parameters.values import describe
+from ..parameters.values import RUN_DEFAULTS, Given, describe
+from ..physics.arguments import Array
 from .style import AMBER, GREEN, GREY, INK, LEFT, RIGHT, book_style, panels, png
 
 MAX_PANELS = 8
-Rows = Sequence[Mapping[str, Any]]
+WIDE = 100  # values of which the largest is so many times the smallest get a logarithmic axis
 MARKS = {
     "beating": (GREEN, "o"),
     "trapped left": (LEFT, "<"),
@@ -19,57 +20,62 @@ MARKS = {
     "blow-up": (AMBER, "*"),
     "failed": (INK, "+"),
 }
-
-
-def plot_outcomes(ax: Axes, rows: Rows, x: Sequence[Any], y: Sequence[Any], size: float = 40) -> None:
-    """One mark for each run, whose shape and colour give its outcome."""
-    for outcome, (colour, marker) in MARKS.items():
-        if chosen := [n for n, row in enumerate(rows) if (row["outcome"] or "failed") == outcome]:
-            ax.scatter(
-                [x[n] for n in chosen], [y[n] for n in chosen], size, colour, marker=marker, label=outcome
-            )
-    ax.margins(0.04)
+Rows = Sequence[Given]
 
 
 @book_style()
-def overview(rows: Rows, parameters: Sequence[str]) -> bytes:
-    """Outcomes over two parameters, in a panel for each setting of the others; and the estimated errors."""
-    varied = [name for name in parameters if len({row[name] for row in rows}) > 1]
-    if "alpha" in varied and len({(row["alpha"], row["beta"]) for row in rows}) == len(
-        {row["alpha"] for row in rows}
-    ):
-        varied = [name for name in varied if name != "beta"]  # it only follows alpha
-    varied.sort(key=lambda name: -len({row[name] for row in rows}))
-    titles = [describe({name: row[name] for name in varied[2:]}) for row in rows]
+def overview(rows: Rows) -> bytes:
+    """A PNG of the outcomes over two parameters, in a panel for each setting of the rest, and the errors."""
+    varied = _varied(rows)
+    titles = np.array([describe({name: row[name] for name in varied[2:]}) for row in rows])
     if not varied or len(set(titles)) > MAX_PANELS:
-        varied, titles = ["run"], [""] * len(rows)
-    count = len(set(titles))
-    figure, (*maps, bottom) = panels(count + 1, height=3 + 2.5 * count, sharex=True)
+        varied, titles = ["run"], np.full(len(rows), "")
+    x_name, y_name, *_ = *varied, "imbalance"
+    settings = dict.fromkeys(titles)
+    figure, (*maps, bottom) = panels(len(settings) + 1, height=3 + 2.5 * len(settings), sharex=True)
 
-    def column(name: str, ax: Axes, scale: str) -> list[Any]:
-        values = [row[name] for row in rows]
-        if name == "dimension" or any(value is None or isinstance(value, str) for value in values):
-            return list(map(str, values))
-        if name != "run" and min(values) > 0 and max(values) >= 100 * min(values):
-            ax.set(**{scale: "log"})
-        return values
-
-    x = column(varied[0], bottom, "xscale")
-    for title, ax in zip(dict.fromkeys(titles), maps, strict=True):
-        if len(varied) > 1:
-            y = column(varied[1], ax, "yscale")
-            ax.set(ylabel=varied[1], title=title)
-        else:
-            y = [row["imbalance"] or 0 for row in rows]
+    x, x_is_wide = _coordinates(rows, x_name)
+    y, y_is_wide = _coordinates(rows, y_name)
+    outcomes = np.array([row["outcome"] or "failed" for row in rows])
+    marks = {}
+    for title, ax in zip(settings, maps, strict=True):
+        for outcome, (colour, marker) in MARKS.items():
+            if (chosen := (outcomes == outcome) & (titles == title)).any():
+                marks[outcome] = ax.scatter(x[chosen], y[chosen], 40, colour, marker=marker, label=outcome)
+        ax.set(ylabel=y_name, title=title, xmargin=0.04, ymargin=0.04)
+        if y_name == "imbalance":
             ax.set(ylabel="imbalance (0 if there is none)", ylim=(-1.1, 1.1))
-        here = [n for n in range(len(rows)) if titles[n] == title]
-        plot_outcomes(ax, [rows[n] for n in here], [x[n] for n in here], [y[n] for n in here])
-    if isinstance(ticks := bottom.xaxis.get_major_locator(), MaxNLocator):
-        ticks.set_params(nbins=6, integer=varied == ["run"])
-    known = [n for n, row in enumerate(rows) if row["error_estimate"]]
-    bottom.plot([x[n] for n in known], [rows[n]["error_estimate"] for n in known], ".")
-    bottom.set(xlabel=varied[0], ylabel="estimated error", yscale="log" if known else "linear")
-    bottom.margins(x=0.04)
-    marks = {mark.get_label(): mark for ax in maps for mark in ax.collections}
-    figure.legend(handles=list(marks.values()), loc="outside upper center", ncols=3)
+        elif y_is_wide:
+            ax.set_yscale("log")
+
+    errors = np.array([row["error_estimate"] for row in rows], float)
+    bottom.plot(x, errors, ".")
+    bottom.set(xlabel=x_name, ylabel="estimated error", xmargin=0.04)
+    if not np.isnan(errors).all():
+        bottom.set_yscale("log")
+    if x_is_wide and x_name != "run":
+        bottom.set_xscale("log")
+    elif isinstance(ticks := bottom.xaxis.get_major_locator(), MaxNLocator):
+        ticks.set_params(nbins=6, integer=x_name == "run")
+    figure.legend(handles=marks.values(), loc="outside upper center", ncols=3)
     return png(figure)
+
+
+def _varied(rows: Rows) -> list[str]:
+    """The parameters that differ between the runs, those with the most values first."""
+
+    def count(*names: str) -> int:
+        return len(set(map(itemgetter(*names), rows)))
+
+    follows_alpha = count("alpha", "beta") == count("alpha")
+    varied = [name for name in RUN_DEFAULTS if count(name) > 1 and not (name == "beta" and follows_alpha)]
+    return sorted(varied, key=count, reverse=True)
+
+
+def _coordinates(rows: Rows, name: str) -> tuple[Array, bool]:
+    """The values of a column, as numbers or as labels, and whether they span a wide range."""
+    values = [row[name] for row in rows]
+    if name in ("dimension", "method") or (name == "steps" and None in values):
+        return np.array(values, str), False
+    numbers = np.nan_to_num(np.array(values, float))
+    return numbers, 0 < numbers.min() <= numbers.max() / WIDE

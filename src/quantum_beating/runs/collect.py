@@ -2,39 +2,42 @@
 
 import glob
 import json
-import os
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
-from itertools import zip_longest
+from collections.abc import Iterable, Sequence
+from itertools import chain, zip_longest
 from pathlib import Path
 from typing import Any
 
 from ..parameters.notebooks import read_notebook
 from ..parameters.text import located
+from ..parameters.values import Parameters
 from .csv_text import table_text
-from .folder import OutputFolder
+from .folder import Files, OutputFolder
 from .record import FINDINGS_FILE, Record, read_record, record_of_run
 
 TABLE = "findings.csv"
 MANIFEST = ".collected.json"
-FIXED_COLUMNS = ("notebook", "status", "message")
 NUMERAL = re.compile(r"(\d+(?:\.\d+)?)")
+Records = dict[str, Record]  # by the names of their folders
+Columns = dict[str, Sequence[Any]]
 
 
-def collect(given: Iterable[Path], out: Path) -> dict[str, Record]:
+def collect(given: Iterable[Path], out: Path) -> Records:
     """Return the record of each notebook, by the name of its folder. The table keeps earlier folders."""
-    records = {}
+    records: Records = {}
+    files: Files = {}
     for name, path in _named(given).items():
         with located(path):
-            records[name] = read_record(read_notebook(path))
-    handed_over = {name: files for name, record in records.items() if (files := record.files())}
-    files = {f"{name}/{file}": data for name in handed_over for file, data in handed_over[name].items()}
+            record = records[name] = read_record(read_notebook(path))
+        files |= {f"{name}/{file}": data for file, data in record.files().items()}
 
     with OutputFolder(out, MANIFEST) as folder:
-        figures = tuple(f"{name}/figures/" for name in handed_over)
-        stale = [name for name in folder.digests if name.startswith(figures)]
-        folder.write(files | {TABLE: _table(_collected_earlier(folder) | records)}, stale)
+        # The earlier figures of a notebook go only if it has findings to put in their place.
+        stale = [
+            name for name in folder.digests if f"{name.rpartition('/figures/')[0]}/{FINDINGS_FILE}" in files
+        ]
+        folder.write({**files, TABLE: _table(_collected_earlier(folder) | records)}, stale)
     return records
 
 
@@ -60,43 +63,39 @@ def _meant_by(place: Path) -> list[Path]:
         if not paths:
             raise ValueError(f"{place} holds no notebook; folders within it are not searched")
         return paths
-    if os.path.exists(place):
+    if place.exists():
         return [place]
-    matches = [Path(match) for match in glob.glob(str(place)) if os.path.exists(match)]
+    matches = [path for path in map(Path, glob.glob(str(place))) if path.exists()]
     if not matches:
         raise FileNotFoundError(f"there is no file {place}")
     return [path for match in matches for path in _meant_by(match)]
 
 
-def _collected_earlier(folder: OutputFolder) -> dict[str, Record]:
+def _collected_earlier(folder: OutputFolder) -> Records:
     """The record of each folder that an earlier ``collect`` has made, as far as the table needs it."""
     records = {}
     for file in folder.digests:
-        name = file.removesuffix(f"/{FINDINGS_FILE}")
-        if name != file and folder.is_as_written(file):
-            records[name] = record_of_run(json.loads((folder.path / file).read_bytes()), [])
-        elif name != file and (folder.path / file).exists():
-            records[name] = Record("edited", f"its {FINDINGS_FILE} was edited after it was collected")
+        name, _, last = file.rpartition("/")
+        if last == FINDINGS_FILE and (path := folder.path / file).exists():
+            edited = Record("edited", f"its {FINDINGS_FILE} was edited after it was collected")
+            records[name] = (
+                record_of_run(json.loads(path.read_bytes()), []) if folder.is_as_written(file) else edited
+            )
     return records
 
 
-def _table(records: Mapping[str, Record]) -> bytes:
+def _table(records: Records) -> bytes:
     """The columns are the notebook's name and status, the parameters, the findings, and the message."""
     names = sorted(records, key=_natural_order)
     rows = [records[name] for name in names]
-    described: list[dict[str, Any]] = [
-        {} if row.status == "edited" else row.run.get("parameters", {}) for row in rows
-    ]
-    parameters = _columns(described, taken=FIXED_COLUMNS)
-    findings = _columns([row.run.get("findings", {}) for row in rows], taken=(*FIXED_COLUMNS, *parameters))
-    columns = {
+    columns: Columns = {
         "notebook": [f"{name}.ipynb" for name in names],
         "status": [row.status for row in rows],
-        **parameters,
-        **findings,
-        "message": [row.message for row in rows],
     }
-    return table_text([list(columns), *zip(*columns.values(), strict=True)]).encode()
+    _add_columns(columns, [{} if row.status == "edited" else row.run["parameters"] for row in rows])
+    _add_columns(columns, [row.run.get("findings", {}) for row in rows])
+    columns["message"] = [row.message for row in rows]
+    return table_text([columns, *zip(*columns.values(), strict=True)]).encode()
 
 
 def _natural_order(name: str) -> list[float | str]:
@@ -104,17 +103,15 @@ def _natural_order(name: str) -> list[float | str]:
     return [float(part) if n % 2 else part for n, part in enumerate(NUMERAL.split(name))]
 
 
-def _columns(rows: list[dict[str, Any]], taken: tuple[str, ...]) -> dict[str, list[Any]]:
-    """A list becomes numbered columns. A name that is ``taken`` gets an underscore."""
-    columns: dict[str, list[Any]] = {}
-    for name in dict.fromkeys(name for row in rows for name in row):
+def _add_columns(columns: Columns, rows: list[Parameters]) -> None:
+    """A list becomes numbered columns. A name that is taken gets an underscore."""
+    for name in dict.fromkeys(chain(*rows)):
         values = [row.get(name) for row in rows]
-        named = {name: values}
+        named: Columns = {name: values}
         if any(isinstance(value, list) for value in values):
             lists = [value if isinstance(value, list) else [value] for value in values]
-            named = {f"{name}_{n}": list(column) for n, column in enumerate(zip_longest(*lists), 1)}
+            named = {f"{name}_{n}": column for n, column in enumerate(zip_longest(*lists), 1)}
         for header, column in named.items():
-            while header in taken or header in columns:
+            while header in (*columns, "message"):
                 header += "_"
             columns[header] = column
-    return columns

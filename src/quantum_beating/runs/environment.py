@@ -1,5 +1,14 @@
-"""The environment variables by which a command speaks to the kernel that it has started."""
+"""What a command and its notebook share: the environment variables between them, and their output."""
+
+import io
+import sys
 
 NEIGHBOURS = "QUANTUM_BEATING_NEIGHBOURS"  # the folder of the notebook, whose modules it may import
 OUTPUT_DIR = "QUANTUM_BEATING_OUTPUT_DIR"  # where the command will store what the notebook saves
 TERMINAL = "QUANTUM_BEATING_TERMINAL"  # set if the kernel may draw a progress bar on the command's terminal
+
+
+def print_any_character() -> None:
+    """From now on, escape the characters that the output lacks, as a file or a pipe on Windows may."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")

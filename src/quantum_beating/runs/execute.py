@@ -4,12 +4,13 @@ import logging
 import os
 import sys
 import tempfile
-from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ..parameters.notebooks import AS_GIVEN, assignments
+from ..parameters.text import located
+from ..parameters.values import Given
 from ..progress import DELAY
 from .environment import NEIGHBOURS, OUTPUT_DIR, TERMINAL
 
@@ -41,7 +42,7 @@ class NotebookError(RuntimeError):
 
 def execute(
     source: Path,
-    parameters: Mapping[str, Any],
+    parameters: Given,
     cwd: Path,
     timeout: int | None,
     output_scratch: Path | None = None,
@@ -58,7 +59,8 @@ def execute(
     from papermill.translators import PythonTranslator
 
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    notebook = nbformat.read(source, 4)
+    with located(source):
+        notebook = nbformat.read(source, 4)
     notebook.cells = _own_cells(notebook)  # the caller has decided all values, also those of an earlier run
     notebook.metadata[AS_GIVEN] = True
     given = dict(parameters)
@@ -79,7 +81,10 @@ def execute(
         """Papermill itself would pass over an exit, and knows no cause for a magic that has failed."""
         causes.append("{ename}: {evalue}".format_map(execute_reply["content"]))
 
-    with _socket_folder() as sockets, suppress(papermill.PapermillExecutionError):
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as sockets,
+        suppress(papermill.PapermillExecutionError),
+    ):
         try:
             papermill.execute_notebook(
                 notebook,
@@ -121,10 +126,6 @@ def _own_cells(notebook: Any) -> list[Any]:
     """The cells of a notebook, without those that papermill has added."""
     added = {INJECTED, "papermill-error-cell-tag"}
     return [cell for cell in notebook.cells if added.isdisjoint(cell.metadata.get("tags", []))]
-
-
-def _socket_folder() -> tempfile.TemporaryDirectory[str]:
-    return tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
 
 
 def _kernel_manager(sockets: str, variables: dict[str, str]) -> type:

@@ -16,14 +16,14 @@ import shutil
 import sys
 import tempfile
 import time
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Self
 
 from filelock import FileLock, Timeout
 
-Files = Mapping[str, bytes]  # by their paths within a folder, with forward slashes
+Files = dict[str, bytes]  # by their paths within a folder, with forward slashes
 
 LOCK = ".lock"
 MANIFEST = ".written.json"
@@ -140,8 +140,7 @@ class OutputFolder:
         for name in leaving:
             self._clear(name, plan["discardable"][name], kept)
         for name in arriving:
-            (self.path / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.move(self._staged / name, self.path / name)
+            _move(self._staged / name, self.path / name)
         self._plan.unlink()
         self.digests = self._read_manifest()
         if kept.exists():
@@ -149,15 +148,14 @@ class OutputFolder:
 
     def _clear(self, name: str, discardable: Collection[str | None], kept: Path) -> None:
         """Make room at a name, also where a file stands in the place of one of its folders."""
-        files_above = [parent for parent in Path(name).parents if (self.path / parent).is_file()]
-        obstacle = files_above[0] if files_above else Path(name)
-        if _has_digest(self.path / obstacle, discardable):
-            (self.path / obstacle).unlink()
-        elif os.path.lexists(self.path / obstacle):
-            (kept / obstacle).parent.mkdir(parents=True, exist_ok=True)
-            shutil.move(self.path / obstacle, kept / obstacle)
+        path = self.path / name
+        obstacle = next(filter(Path.is_file, path.parents), path)
+        if _has_digest(obstacle, discardable):
+            obstacle.unlink()
+        elif os.path.lexists(obstacle):
+            _move(obstacle, kept / obstacle.relative_to(self.path))
         with suppress(OSError):  # it is not empty
-            os.removedirs((self.path / obstacle).parent)
+            os.removedirs(obstacle.parent)
 
 
 @contextmanager
@@ -173,7 +171,7 @@ def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def files_in(folder: Path) -> dict[str, bytes]:
+def files_in(folder: Path) -> Files:
     """All files below a folder, but for its lock and its manifest."""
     paths = (
         path for path in sorted(folder.rglob("*")) if path.is_file() and path.name not in (LOCK, MANIFEST)
@@ -221,6 +219,11 @@ def _has_digest(path: Path, digests: Collection[str | None]) -> bool:
 def _stays_within(name: str) -> bool:
     """Whether a name that was read from a file stays in its folder."""
     return not Path(name).anchor and ".." not in Path(name).parts
+
+
+def _move(path: Path, place: Path) -> None:
+    place.parent.mkdir(parents=True, exist_ok=True)
+    shutil.move(path, place)
 
 
 def _write_to_disk(path: Path, data: bytes) -> None:

@@ -13,11 +13,13 @@ SCRAP = "application/scrapbook.scrap.json+json"
 
 def as_json(value: Any) -> Any:
     """NaN and infinity become None, and what JSON cannot hold becomes text."""
-    value = plain(value)
-    if isinstance(value, list):
-        return [as_json(entry) for entry in value]
-    if isinstance(value, Mapping):
-        return {str(key): as_json(entry) for key, entry in value.items()}
-    if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None
-    return value if isinstance(value, int | str | None) else str(value)
+    match value := plain(value):
+        case list():
+            return [as_json(entry) for entry in value]
+        case Mapping():
+            return {str(key): as_json(entry) for key, entry in value.items()}
+        case float():
+            return float(value) if math.isfinite(value) else None
+        case int() | str() | None:
+            return value
+    return str(value)

@@ -3,20 +3,22 @@
 import base64
 import json
 import re
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..parameters.notebooks import inherited_parameters
+from ..parameters.notebooks import Notebook, inherited_parameters
 from ..parameters.stored import FORMAT_VERSION
-from ..parameters.values import clean
-from .outputs import PDF, RECORD, SCRAP, as_json
+from ..parameters.values import Parameters, clean
+from . import outputs
+from .folder import Files
+from .outputs import PDF, RECORD, as_json
 
 FINDINGS_FILE = "findings.json"
 PARAMETER_TAGS = {"parameters", "injected-parameters"}
-Notebook = Mapping[str, Any]
-Output = dict[str, Any]
+Output = Any  # of a cell, as plain JSON or as nbformat reads it
+Marks = dict[str, Any]  # our part of its metadata
+Findings = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Figure:
     """The ``caption`` is the output with its number. ``files`` are its PDF and its data, by name."""
 
     caption: Output
-    files: dict[str, bytes]
+    files: Files
 
 
 @dataclass(frozen=True)
@@ -33,10 +35,10 @@ class Record:
 
     status: str
     message: str = ""
-    run: dict[str, Any] = field(default_factory=dict)
+    run: Findings = field(default_factory=dict)
     figures: list[Figure] = field(default_factory=list)
 
-    def files(self) -> dict[str, bytes]:
+    def files(self) -> Files:
         """What the notebook hands over, by the paths in the folder of its run. Without findings, nothing."""
         if "findings" not in self.run:
             return {}
@@ -47,23 +49,27 @@ class Record:
 def read_record(notebook: Notebook) -> Record:
     """The record in a notebook. Raises ``ValueError`` if that is damaged."""
     try:
-        if fault := _fault(notebook):
+        marks = [marks_of(output) for output in outputs_of(notebook)]
+        *_, ending = {}, *(each for each in marks if "checks" in each)  # those of the last page.finish()
+        if fault := _fault(notebook, marks, ending):
             return Record(*fault, {"parameters": _given(notebook)})
-        head = _last_head(notebook)["run"]
-        run = {"format_version": FORMAT_VERSION, "parameters": {}, "findings": _findings(notebook)} | head
+        findings = {
+            name: value for output in outputs_of(notebook) for name, value in finding_in(output).items()
+        }
+        run = {"format_version": FORMAT_VERSION, "parameters": {}, "findings": findings, **ending["run"]}
         return record_of_run(run, figures_in(notebook))
     except (AttributeError, KeyError, TypeError, ValueError):
         raise ValueError("the notebook is damaged") from None
 
 
-def record_of_run(run: dict[str, Any], figures: list[Figure]) -> Record:
+def record_of_run(run: Findings, figures: list[Figure]) -> Record:
     """The record of a notebook that has run to its end."""
     if run.get("edited"):
         return Record("edited", "it has solved something else than its parameters say", run, figures)
     return Record("ok", "", run, figures)
 
 
-def _fault(notebook: Notebook) -> tuple[str, str] | None:
+def _fault(notebook: Notebook, marks: list[Marks], ending: Marks) -> tuple[str, str] | None:
     """The status and the message of a notebook that is not ok.
 
     It is ok if it has reached ``page.finish()``, and every code cell below the parameters has run without an
@@ -73,7 +79,7 @@ def _fault(notebook: Notebook) -> tuple[str, str] | None:
         cell for cell in notebook["cells"] if cell["cell_type"] == "code" and "".join(cell["source"]).strip()
     ]
     counts = [cell.get("execution_count") for cell in cells]
-    for output in _outputs(notebook):
+    for output in outputs_of(notebook):
         if output["output_type"] == "error":
             return "failed", f"{output['ename']}: {output['evalue']}"
     if not any(counts):
@@ -81,20 +87,23 @@ def _fault(notebook: Notebook) -> tuple[str, str] | None:
     if not all(counts):
         return "failed", f"{counts.count(None)} of its {len(cells)} code cells have not been run"
 
-    marks = [_marks(output) for output in _outputs(notebook)]
-    head = _last_head(notebook)
-    if not head:
-        return "no record", "it does not end with page.finish()"
-    if "run" not in head:
-        return "older release", "a release before 1.4 has executed it and kept no findings; execute it again"
-    if head["run"]["format_version"] != FORMAT_VERSION:
-        return "later release", "a later release has executed it; upgrade quantum-beating"
+    match ending:
+        case {"run": {"format_version": version}} if version != FORMAT_VERSION:
+            return "later release", "a later release has executed it; upgrade quantum-beating"
+        case {"run": {"parameters": parameters}}:
+            pass
+        case {"checks": _}:
+            return (
+                "older release",
+                "a release before 1.4 has executed it and kept no findings; execute it again",
+            )
+        case _:
+            return "no record", "it does not end with page.finish()"
 
     tagged = [n for n, cell in enumerate(cells) if PARAMETER_TAGS & set(cell["metadata"].get("tags", []))]
-    last_set = max([head.get("changed_in", 0), *(counts[n] for n in tagged)])
+    last_set = max([ending.get("changed_in", 0), *(counts[n] for n in tagged)])
     is_stale = any(count < last_set for count in counts[max(tagged, default=-1) + 1 :])
     # The counts begin again with each kernel, but the outputs also say with which values they were made.
-    parameters = head["run"]["parameters"]
     if is_stale or any(each.get("values", parameters) != parameters for each in marks):
         return "mixed", "some cells have not run since the parameters were last set; run all of them again"
     return None
@@ -103,10 +112,10 @@ def _fault(notebook: Notebook) -> tuple[str, str] | None:
 def figures_in(notebook: Notebook) -> list[Figure]:
     """The numbered figures. A caption whose picture cannot be told from another one gets no PDF."""
     figures, names, pictures = [], set(), []
-    for output in _outputs(notebook):
+    for output in outputs_of(notebook):
         if PDF in output.get("data", {}):
             pictures.append(output)
-        marks = _marks(output)
+        marks = marks_of(output)
         if "number" not in marks:
             continue
         name = "figures/fig-" + re.sub(r"[^a-z0-9]+", "-", str(marks["number"]).lower())
@@ -123,39 +132,36 @@ def figures_in(notebook: Notebook) -> list[Figure]:
     return figures
 
 
-def _own_picture(caption: Mapping[str, Any], pictures: list[Output]) -> Output | None:
+def _own_picture(caption: Marks, pictures: list[Output]) -> Output | None:
     """The picture since the last caption that was shown with this one, or is labelled for it, or alone."""
     if "alt_above" not in caption:
         return pictures[-1] if pictures else None
-    labelled = [each for each in pictures if _marks(each).get("label") == str(caption["number"])]
+    labelled = [each for each in pictures if marks_of(each).get("label") == str(caption["number"])]
     candidates = labelled or pictures
     return candidates[0] if len(candidates) == 1 else None
 
 
-def _outputs(notebook: Notebook) -> list[Output]:
+def outputs_of(notebook: Notebook) -> list[Output]:
+    """The outputs of all cells, in order."""
     return [output for cell in notebook["cells"] for output in cell.get("outputs", [])]
 
 
-def _marks(output: Output) -> dict[str, Any]:
+def marks_of(output: Output) -> Marks:
+    """What a page has noted in the metadata of an output."""
     return output.get("metadata", {}).get(RECORD, {})
 
 
-def _last_head(notebook: Notebook) -> dict[str, Any]:
-    """The marks of the last ``page.finish()``, or none."""
-    return next((marks for marks in map(_marks, reversed(_outputs(notebook))) if "checks" in marks), {})
+def finding_in(output: Output) -> Findings:
+    """The one finding that an output records, by its name; or none."""
+    match output:
+        case {"data": {outputs.SCRAP: {"name": name, "data": value}}}:
+            return {name: value}
+        case {"metadata": {outputs.RECORD: {"no_finding": name}}}:
+            return {name: None}
+    return {}
 
 
-def _findings(notebook: Notebook) -> dict[str, Any]:
-    findings = {}
-    for output in _outputs(notebook):
-        if scrap := output.get("data", {}).get(SCRAP):
-            findings[scrap["name"]] = scrap["data"]
-        elif name := _marks(output).get("no_finding"):
-            findings[name] = None
-    return findings
-
-
-def _given(notebook: Notebook) -> dict[str, Any]:
+def _given(notebook: Notebook) -> Parameters:
     """The values that papermill has injected. They may be the very cause of a failure."""
     given = {}
     with suppress(ValueError):

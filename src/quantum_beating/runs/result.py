@@ -2,22 +2,26 @@
 
 import json
 import math
-from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..error_state import numpy_defaults
 from ..parameters.decide import derived_names
 from ..parameters.stored import FORMAT_VERSION, versions
+from ..parameters.values import Parameters
 from ..physics.model.drive import Sine, factors
 from ..physics.model.problem import Problem, law_of
 from ..physics.model.wells import DoubleWell
 from ..physics.reading.sampling import resolved_times
 from ..physics.reading.solution import Solution, analysis_of
+from ..physics.reading.wording import sentence
 from ..physics.solve import solve
 from .csv_text import csv_text
+from .outputs import as_json
+
+Summary = dict[str, Any]  # what ``summary.json`` holds
 
 FINDINGS = (
     "status",
@@ -41,20 +45,17 @@ RECORDED = 1e-7  # a quick drive is recorded no better than this, since its time
 class Result:
     """The contents of ``summary.json``, and the solution as far as it got."""
 
-    summary: dict[str, Any]
+    summary: Summary
     solution: Solution | None = None
 
     @classmethod
-    def failure(cls, parameters: dict[str, Any], message: str) -> "Result":
+    def failure(cls, parameters: Parameters, message: str) -> "Result":
         return cls(_summary(parameters, status="failed", message=message))
 
     def files(self) -> dict[str, bytes]:
         """The result files, in the order in which to write them: the summary vouches for the rest."""
-        files = {}
-        if self.solution is not None:
-            files["charges.csv"] = charges_csv(self.solution)
-        files["summary.json"] = json.dumps(self.summary, indent=2, allow_nan=False) + "\n"
-        return {name: text.encode() for name, text in files.items()}
+        summary = {"summary.json": f"{json.dumps(self.summary, indent=2, allow_nan=False)}\n".encode()}
+        return {"charges.csv": charges_csv(self.solution).encode(), **summary} if self.solution else summary
 
 
 def charges_csv(solution: Solution) -> str:
@@ -64,7 +65,7 @@ def charges_csv(solution: Solution) -> str:
     return csv_text(dict(zip(("t", "re_q1", "im_q1", "re_q2", "im_q2"), (t, *q), strict=True)))
 
 
-def _summary(parameters: dict[str, Any], **findings: Any) -> dict[str, Any]:
+def _summary(parameters: Parameters, **findings: Any) -> Summary:
     head = {
         "format_version": FORMAT_VERSION,
         "parameters": parameters,
@@ -75,88 +76,109 @@ def _summary(parameters: dict[str, Any], **findings: Any) -> dict[str, Any]:
     return head | dict.fromkeys((*FINDINGS, *LATER_FINDINGS, "statistics")) | findings
 
 
-def problem_of(p: Mapping[str, Any]) -> Problem:
-    """The problem that the parameters of a run describe."""
-    well = DoubleWell(p["a"], p["gamma1"], p["gamma2"], p["dimension"])
-    return Problem.beating(well, p["alpha"], p["beta"], p["sigma"], drive_of(p), p["feedback"])
+# Each of the next three takes all parameters of a run, as in ``problem_of(**parameters)``.
 
 
-def drive_of(p: Mapping[str, Any]) -> Sine | None:
-    """The drive that they describe, if it has any effect."""
-    is_driven = p["omega"] and (p["drive1"] or p["drive2"])
-    return Sine(p["drive1"], p["drive2"], p["omega"]) if is_driven else None
+def problem_of(
+    a: float,
+    gamma1: float,
+    gamma2: float,
+    dimension: int,
+    alpha: float,
+    beta: float,
+    sigma: float,
+    feedback: float,
+    **others: Any,
+) -> Problem:
+    """The problem that the parameters describe."""
+    well = DoubleWell(a, gamma1, gamma2, dimension)
+    return Problem.beating(well, alpha, beta, sigma, drive_of(**others), feedback)
 
 
-def solve_and_judge(parameters: dict[str, Any]) -> Result:
+def drive_of(drive1: float, drive2: float, omega: float, **_: Any) -> Sine | None:
+    """The drive that the parameters describe, if it has any effect."""
+    return Sine(drive1, drive2, omega) if omega and (drive1 or drive2) else None
+
+
+def settings_of(t_end: float, tol: float, method: str, steps: int | None, **_: Any) -> tuple[Any, ...]:
+    """The arguments of ``solve`` that follow the problem."""
+    return t_end, tol, method, steps
+
+
+def solve_and_judge(parameters: Parameters) -> Result:
     """Solve, estimate the error and judge the outcome, for parameters from ``complete``."""
-    p = parameters
-    return judge(solve(problem_of(p), p["t_end"], p["tol"], p["method"], p["steps"], partial=True), p)
+    return judge(solve(problem_of(**parameters), *settings_of(**parameters), partial=True), parameters)
 
 
 @numpy_defaults()
-def judge(solution: Solution, parameters: dict[str, Any]) -> Result:
+def judge(solution: Solution, parameters: Parameters) -> Result:
     """What a solution shows. If it is not the one that the parameters describe, the summary says so."""
-    found = findings_of(solution)
-    notes = [found["message"]] if found["message"] else []
-    if (parameters["drive1"] or parameters["drive2"]) and not parameters["omega"]:
-        notes.append("omega is 0, so drive1 and drive2 have no effect")
     if not _is_described_by(solution, parameters):
-        found["edited"] = True
-        notes.append("the notebook was edited, so the parameters do not describe this run")
-    return Result(_summary(parameters, **found | {"message": _joined(notes)}), solution)
+        found = findings_of(solution, "the notebook was edited, so the parameters do not describe this run")
+        return Result(_summary(parameters, **found, edited=True), solution)
+    is_idle = not solution.problem.drive and (parameters["drive1"] or parameters["drive2"])
+    found = findings_of(solution, "omega is 0, so drive1 and drive2 have no effect" if is_idle else "")
+    return Result(_summary(parameters, **found), solution)
 
 
-def findings_of(solution: Solution) -> dict[str, Any]:
-    """Those of the findings that a solution has."""
-    notes = [solution.stopped] if solution.stopped else []
+def findings_of(solution: Solution, remark: str = "") -> Summary:
+    """Those of the findings that a solution has. A ``remark`` goes to the end of the message."""
+    analysis = analysis_of(solution)
     status = "blow-up" if solution.blow_up_time else "failed" if solution.stopped else "ok"
-    found: dict[str, Any] = {
+    left, right = np.abs(solution.charges(analysis.times_with_peaks)).max(axis=0) ** 2
+    found: Summary = {
         "status": status,
         "t_reached": solution.t_end,
+        "blow_up_time": solution.blow_up_time,
+        "blow_up_error": analysis.blow_up_error,
+        "max_intensity_left": left,
+        "max_intensity_right": right,
         "statistics": asdict(solution.stats),
     }
-    if analysis_of(solution).has_estimate:
+    notes = [solution.stopped.removesuffix(".")]
+    if analysis.has_estimate:
         error = solution.estimate_error(solution.trusted_until)
-        found["error_estimate"] = error if math.isfinite(error) else None
-        found["error_until"] = solution.trusted_until
-        if not math.isfinite(error):
+        found.update(error_estimate=error, error_until=solution.trusted_until)
+        if math.isinf(error):
             notes.append(
                 "there is no error estimate, because a finer run ends early; do not rely on this one"
             )
     if status != "failed":
-        verdict = solution.verdict(error)
-        found |= {name: value for name, value in asdict(verdict).items() if value == value}  # NaN is no value
-        found["blow_up_time"] = solution.blow_up_time
-        if verdict.outcome == "blow-up":
-            found["blow_up_error"] = analysis_of(solution).blow_up_error
-        elif status == "blow-up":
-            notes.append("a finer run does not confirm that, so do not rely on it")
+        found |= asdict(solution.verdict(error))
+    if status == "blow-up" and math.isinf(analysis.blow_up_error):
+        notes.append("a finer run does not confirm that, so do not rely on it")
     if solution.stats.capped:
         notes.append(f"the iteration (53) stopped at its cap in {solution.stats.capped} steps")
-    left, right = np.abs(solution.charges(analysis_of(solution).times_with_peaks)).max(axis=0) ** 2
-    found |= {
-        "max_intensity_left": float(left),
-        "max_intensity_right": float(right),
-        "message": _joined(notes),
-    }
-    return found
+    return as_json(found | {"message": "; ".join(filter(None, [*notes, remark]))})
 
 
-def _joined(notes: list[str]) -> str:
-    return "; ".join(notes).replace(".; ", "; ")
-
-
-def _is_described_by(solution: Solution, p: Mapping[str, Any]) -> bool:
+def _is_described_by(solution: Solution, parameters: Parameters) -> bool:
     try:
-        problems = solution.problem, problem_of(p)
+        described = problem_of(**parameters)
     except ValueError:
         return False
     t = resolved_times(analysis_of(solution).run)
-    ours, theirs = (law_of(each).driven(factors(each.drive, t)) for each in problems)
-    same_problem = repr(problems[0].state) == repr(problems[1].state) and ours.agrees_with(theirs, RECORDED)
-    if solution.method == "adaptive":
-        same_grid = solution.tol == p["tol"]
-    else:
-        same_grid = bool(solution.stopped) or solution.stats.steps == p["steps"]
-    same_end = bool(solution.stopped) or solution.t_end == p["t_end"]
-    return same_problem and same_grid and same_end and solution.method == p["method"]
+    ours, theirs = (law_of(each).driven(factors(each.drive, t)) for each in (solution.problem, described))
+    is_same_problem = repr(solution.problem.state) == repr(described.state) and ours.agrees_with(
+        theirs, RECORDED
+    )
+    t_end, tol, method, steps = settings_of(**parameters)
+    is_same_method = solution.method == method and (steps or solution.tol == tol)
+    is_same_end = solution.stopped or (solution.t_end == t_end and steps in (None, solution.stats.steps))
+    return bool(is_same_problem and is_same_method and is_same_end)
+
+
+class Words(NamedTuple):
+    """The first sentence of a verdict's reason, the rest of it, and what else to beware of."""
+
+    headline: str
+    details: str
+    remarks: str
+
+
+def in_words(found: Summary) -> Words:
+    """Put a summary into words, or just its findings, for the notebook and the live page alike."""
+    reason = sentence(found.get("reason") or "The run did not reach its final time.")
+    headline, _, details = reason.partition(". ")
+    remarks = sentence(found["message"]) if found["message"] else ""
+    return Words(sentence(headline), details, "" if remarks == reason else remarks)

@@ -1,18 +1,17 @@
 """The folder with the result files of one run. Unless told to, nothing replaces another run's result."""
 
 import json
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from ..parameters.stored import FORMAT_VERSION, stored_run, versions
+from ..parameters.values import Parameters
 from .folder import Files, unused
-from .result import FINDINGS
+from .result import FINDINGS, Summary
 
 RESULT_FILES = ("charges.csv", "summary.json")  # in the order of writing, since the summary vouches for both
 
 
-def stored_summary(folder: Path) -> dict[str, Any]:
+def stored_summary(folder: Path) -> Summary:
     """The summary in a folder; empty if it is missing or damaged."""
     try:
         summary = json.loads((folder / "summary.json").read_bytes())
@@ -29,7 +28,7 @@ def holds_result(folder: Path) -> bool:
     return has_files and stored_summary(folder).get("status") != "failed"
 
 
-def refuse_other_result(folder: Path, parameters: Mapping[str, Any] | None) -> None:
+def refuse_other_result(folder: Path, parameters: Parameters | None) -> None:
     """Stop at a result that a run with these parameters will not repeat, as far as can be told beforehand."""
     summary = stored_summary(folder)
     is_repeated = summary and (summary["parameters"], summary.get("versions")) == (parameters, versions())

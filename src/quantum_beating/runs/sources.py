@@ -1,5 +1,6 @@
 """Find the book's sources, and copy them."""
 
+import filecmp
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,27 +11,23 @@ from .folder import OutputFolder, holds_anything
 SOURCES = ("book", "_config.yml", "_toc.yml")
 PACKAGE = Path(__file__).resolve().parents[1]
 BY_PRODUCTS = shutil.ignore_patterns(".*", "results", "__pycache__")  # what running the book leaves behind
-
-
-def installed_sources() -> Path:
-    """The folder with the sources that came with this package: inside a wheel, or the checkout."""
-    return PACKAGE / "sources" if (PACKAGE / "sources").is_dir() else PACKAGE.parents[1]
+# The sources that came with this package: inside a wheel, or the checkout.
+INSTALLED = PACKAGE / "sources" if (PACKAGE / "sources").is_dir() else PACKAGE.parents[1]
+EXPERIMENT = INSTALLED / "book/experiment.ipynb"
 
 
 def current_sources() -> Path:
     """The current folder if it holds a copy of the book, or else the installed sources."""
     is_copy = all(Path(name).exists() for name in (*SOURCES, "book/index.md"))
-    return Path.cwd() if is_copy else installed_sources()
+    return Path.cwd() if is_copy else INSTALLED
 
 
 def copy_sources(origin: Path, target: Path, names: Iterable[str] = SOURCES) -> None:
     """Copy the files and folders with these ``names``, without by-products. Nothing is replaced."""
     if taken := [name for name in names if holds_anything(target / name)]:
         raise FileExistsError(f"{target} already holds {', '.join(taken)}; choose another folder")
-    if target.resolve().is_relative_to((origin / "book").resolve()):
-        raise ValueError(
-            f"{target} lies inside the book's sources; choose a folder outside {origin / 'book'}"
-        )
+    if target.resolve().is_relative_to(book := (origin / "book").resolve()):
+        raise ValueError(f"{target} lies inside the book's sources; choose a folder outside {book}")
     target.mkdir(parents=True, exist_ok=True)
     for name in names:
         if (origin / name).is_dir():
@@ -46,11 +43,11 @@ def find_notebook(name: str) -> Path:
         return path
     if path.suffix == ".ipynb":
         raise FileNotFoundError(f"there is no file {path}; for a chapter of the book, leave out the ending")
-    chapters = {chapter.stem: chapter for chapter in sorted((current_sources() / "book").glob("*.ipynb"))}
+    chapters = {chapter.stem: chapter for chapter in sorted(current_sources().glob("book/*.ipynb"))}
     refuse_unknown([name], chapters, "notebook")
     beside = Path(f"{name}.ipynb")
     is_result = OutputFolder(Path()).is_as_written(beside.name)
-    if beside.is_file() and not is_result and beside.read_bytes() != chapters[name].read_bytes():
+    if beside.is_file() and not is_result and not filecmp.cmp(beside, chapters[name], shallow=False):
         raise ValueError(
             f"{name} may mean the file {beside} here, or {chapters[name]}; give one of those paths"
         )

@@ -4,19 +4,19 @@ import os
 import tempfile
 from contextlib import closing
 from pathlib import Path
-from typing import Any
 
 from ..error_state import numpy_defaults
 from ..parameters.decide import as_given
 from ..parameters.plan import Spec, plan
+from ..parameters.values import Parameters
 from ..physics.arguments import whole
 from ..threads import one_thread
 from .execute import NotebookError, execute, notebook_file
-from .folder import INCOMING, Files, OutputFolder
-from .result import Result, solve_and_judge
-from .result_folder import RESULT_FILES, stored_summary
-from .sources import installed_sources
-from .sweep_folder import NOTEBOOK, Run, has_notebook, is_done, numbered_runs, run_folder, tabulate
+from .folder import INCOMING, Files, OutputFolder, files_in
+from .result import Result, Summary, solve_and_judge
+from .result_folder import stored_summary
+from .sources import EXPERIMENT
+from .sweep_folder import NOTEBOOK, is_done, numbered_runs, run_folder, tabulate
 from .workers import TRIES, WorkerError, completed
 
 # What the parameters of a run can bring about. Anything else, such as a lack of memory, is the worker's.
@@ -34,7 +34,7 @@ def sweep(
     notebooks: bool = False,
     progress: bool = True,
     extend: bool = False,
-) -> list[dict[str, Any]]:
+) -> list[Summary]:
     """Do the runs of ``spec`` that the folder ``out`` lacks, and return the rows of its ``results.csv``.
 
     Args:
@@ -62,25 +62,24 @@ def sweep(
     with OutputFolder(Path(out).expanduser()) as folder:
         runs = numbered_runs(folder, planned, extend)
         troubles = _do_missing_runs(folder.path, runs, notebooks, jobs, scheduler, progress)
-        summaries = {}
-        for number, run in runs.items():
-            path = run_folder(folder.path, number)
-            is_missing = number in troubles and not is_done(path, run)
-            summaries[number] = (
-                Result.failure(run, troubles[number]).summary if is_missing else stored_summary(path)
-            )
+        summaries = {number: stored_summary(run_folder(folder.path, number)) for number in runs}
+        for number, trouble in troubles.items():
+            if not is_done(run_folder(folder.path, number), runs[number]):  # it may lack only its notebook
+                summaries[number] = Result.failure(runs[number], trouble).summary
         rows = tabulate(folder, summaries)
     if troubles:
-        first = min(troubles)
-        raise WorkerError(
-            f"{len(troubles)} of {len(runs)} runs were not done, as {folder.path / 'results.csv'} shows. "
-            f"Run {first} was {troubles[first]}"
-        )
+        number, trouble = min(troubles.items())
+        raise WorkerError(f"{len(troubles)} of {len(runs)} runs were not done. Run {number} was {trouble}")
     return rows
 
 
 def _do_missing_runs(
-    out: Path, runs: dict[int, Run], notebooks: bool, jobs: int | None, scheduler: str | None, progress: bool
+    out: Path,
+    runs: dict[int, Parameters],
+    notebooks: bool,
+    jobs: int | None,
+    scheduler: str | None,
+    progress: bool,
 ) -> dict[int, str]:
     """Do the runs that the folder lacks, and return why some were not done.
 
@@ -89,12 +88,12 @@ def _do_missing_runs(
     for interrupted in list(out.glob(f"runs/*/{INCOMING}")):
         with OutputFolder(interrupted.parent):  # which finishes a move that a kill has cut short
             pass
-    numbers = {}
+    tasks, numbers = {}, {}
     for number, run in runs.items():
         path = run_folder(out, number)
-        if not is_done(path, run) or (notebooks and not has_notebook(path)):
+        if not is_done(path, run) or (notebooks and not (path / NOTEBOOK).exists()):
+            tasks[f"run {number}"] = run, notebooks
             numbers[f"run {number}"] = number
-    tasks = {name: (runs[number], notebooks) for name, number in numbers.items()}
 
     troubles = {}
     with closing(completed(run_files, tasks, jobs, scheduler, progress)) as finished:
@@ -108,7 +107,7 @@ def _do_missing_runs(
     return troubles
 
 
-def run_files(run: Run, notebook: bool) -> Files:
+def run_files(run: Parameters, notebook: bool) -> Files:
     """In a worker: the files of one run, the summary last. A run's own failure is its result."""
     try:
         with one_thread(), numpy_defaults():
@@ -119,26 +118,22 @@ def run_files(run: Run, notebook: bool) -> Files:
         raise WorkerError(f"{type(error).__name__}: {error}") from None
 
 
-def _directly(run: Run) -> Files:
+def _directly(run: Parameters) -> Files:
     try:
         return solve_and_judge(run).files()
     except RUN_FAILURES as error:
         return Result.failure(run, f"{type(error).__name__}: {error}").files()
 
 
-def _by_notebook(run: Run) -> Files:
+def _by_notebook(run: Parameters) -> Files:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         folder = Path(scratch)
         try:
-            notebook = execute(
-                installed_sources() / "book" / NOTEBOOK, as_given(run) | {"output_dir": "."}, folder, None
-            )
+            notebook = execute(EXPERIMENT, as_given(run) | {"output_dir": "."}, folder, None)
         except NotebookError as error:
             notebook = error.notebook
-            if error.cause.startswith(RUN_FAILURE_NAMES) and not stored_summary(folder):
-                return {NOTEBOOK: notebook_file(notebook)} | Result.failure(run, error.cause).files()
             if not stored_summary(folder):  # with one, the run or a check has failed, and that is its result
-                raise
-        return {NOTEBOOK: notebook_file(notebook)} | {
-            name: (folder / name).read_bytes() for name in RESULT_FILES
-        }
+                if not error.cause.startswith(RUN_FAILURE_NAMES):
+                    raise
+                return {NOTEBOOK: notebook_file(notebook), **Result.failure(run, error.cause).files()}
+        return {NOTEBOOK: notebook_file(notebook), **files_in(folder)}

@@ -8,10 +8,10 @@ import sys
 import tempfile
 import threading
 import warnings
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -27,9 +27,13 @@ CONNECT_TIMEOUT = 10  # seconds to wait for a scheduler's answer
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+WORKER_DIED = "the worker died, perhaps for lack of memory"
 SAFE_PATH = "PYTHONSAFEPATH"
 # What all processes of a terminal get when it is closed. On Windows it is also Ctrl-Break.
 HANG_UP = signal.Signals["SIGBREAK" if sys.platform == "win32" else "SIGHUP"]
+
+Task = Callable[..., Any]
+Tasks = Mapping[str, tuple[Any, ...]]  # the arguments of each, by its name
 
 
 class WorkerError(RuntimeError):
@@ -45,8 +49,8 @@ class Pool(NamedTuple):
 
 
 def completed(
-    function: Callable[..., Any],
-    tasks: Mapping[str, tuple[Any, ...]],
+    function: Task,
+    tasks: Tasks,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: bool = True,
@@ -58,31 +62,40 @@ def completed(
     """
     if not tasks:
         return
-    waiting = deque((name, 1) for name in tasks)
-    running: dict[Future[Any], tuple[str, int]] = {}
+    waiting = deque(tasks)
+    running: dict[Future[Any], str] = {}
+    failures: Counter[str] = Counter()
     executor = _cluster(scheduler) if scheduler else _cores(min(jobs or loky.cpu_count(), len(tasks)))
     with executor as pool, ProgressBar(disable=not progress) as bar:
-        while waiting or running:
+        done, total = 0, len(tasks)
+        while done < total:
             # Further tries come last, and run alone, since one death can take other tasks with it.
-            while waiting and len(running) < (pool.slots() if waiting[0][1] == 1 else 1):
-                name, attempt = waiting.popleft()
-                running[pool.submit(function, *tasks[name])] = name, attempt
-            done = len(tasks) - len(waiting) - len(running)
-            names = ", ".join(name for name, _ in running.values())
-            bar.show(f"{done:,} of {len(tasks):,} done, at {names:.60}", done / len(tasks))
+            while waiting and len(running) < (1 if waiting[0] in failures else pool.slots()):
+                name = waiting.popleft()
+                running[pool.submit(function, *tasks[name])] = name
+            bar.show(f"{done:,} of {total:,} done, at {', '.join(running.values()):.60}", done / total)
 
             for future in wait(running, POLL, FIRST_COMPLETED).done:
-                name, attempt = running.pop(future)
+                name = running.pop(future)
                 try:
                     result = future.result()
-                except pool.death:
-                    result = WorkerError("the worker died, perhaps for lack of memory")
-                except WorkerError as error:
-                    result = error
-                if isinstance(result, WorkerError) and attempt < TRIES:
-                    waiting.append((name, attempt + 1))
-                else:
-                    yield name, result
+                except (pool.death, WorkerError) as error:
+                    result = error if isinstance(error, WorkerError) else WorkerError(WORKER_DIED)
+                    failures[name] += 1
+                    if failures[name] < TRIES:
+                        waiting.append(name)
+                        continue
+                done += 1
+                yield name, result
+
+
+def all_completed(function: Task, tasks: Tasks, jobs: int | None) -> Iterator[tuple[str, Any]]:
+    """The same on this machine, for tasks that must all succeed."""
+    with closing(completed(function, tasks, jobs)) as finished:
+        for name, result in finished:
+            if isinstance(result, WorkerError):
+                raise WorkerError(f"{name} was not done: {result}")
+            yield name, result
 
 
 @contextmanager
