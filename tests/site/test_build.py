@@ -66,7 +66,7 @@ def sources_as_pages(monkeypatch):
 
 @pytest.fixture
 def without_workers(monkeypatch):
-    monkeypatch.setattr(build, "completed", in_this_process)
+    monkeypatch.setattr(build, "all_completed", in_this_process)
 
 
 @pytest.fixture

@@ -32,7 +32,7 @@ def is_reused(tmp_path, monkeypatch):
         path = stage / "book" / "one.ipynb"
         if cache.restore(path) is not None:
             return True
-        cache.keep(path, cache.fingerprint(path), 7.0)
+        cache.keep(path, 7.0)
         return False
 
     return after_writing

@@ -5,7 +5,7 @@ import shutil
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from subprocess import DEVNULL, PIPE, Popen
 
@@ -23,7 +23,7 @@ from ..runs.folder import (
     refuse_if_open,
 )
 from ..runs.sources import copy_sources, current_sources
-from ..runs.workers import WorkerError, completed
+from ..runs.workers import all_completed
 from .downloads import Unavailable, cached, fetch
 from .live_page import has_live_page, is_installed, read_presets, with_live_page
 from .notebook_cache import NotebookCache
@@ -41,6 +41,7 @@ TEX_PACKAGES = (
     "latexmk texlive-xetex texlive-latex-extra texlive-latex-recommended texlive-fonts-recommended "
     "tex-gyre fonts-freefont-otf xindy"
 )
+QUOTED_LINES = 30  # of Jupyter Book's output, if it fails
 # These start first, so that no core idles at the end.
 SLOWEST = (
     "nonlinear_suppression",
@@ -129,16 +130,16 @@ def _prepare_pages(
     origin: Path, stage: Path, cache: NotebookCache, pdf: bool, reuse: bool, timeout: int, jobs: int | None
 ) -> None:
     """Give each notebook of the stage its outputs, and write the status page."""
+    book = stage / "book"
     paths = published_notebooks(stage)
     reused = {path: took for path in paths if reuse and (took := cache.restore(path)) is not None}
     seconds = reused | _execute_all([path for path in paths if path not in reused], timeout, jobs, cache)
-    reports = [prepare_page(path, seconds[path], path in reused, stage / "book", pdf) for path in paths]
-    archive = "" if pdf else pack_sources(origin, stage / "book")
-    (stage / "book" / "status.md").write_text(
-        status_page(reports, commit(origin), pdf, archive), encoding="utf-8"
-    )
+    reports = [prepare_page(path, seconds[path], path in reused, book, pdf) for path in paths]
+    archive = "" if pdf else pack_sources(origin, book)
+    status = status_page(reports, commit(origin), pdf, archive)
+    (book / "status.md").write_text(status, encoding="utf-8")
     if pdf:
-        _demote_sections(stage / "book" / "index.md")
+        _demote_sections(book / "index.md")
 
 
 def _execute_all(
@@ -146,28 +147,21 @@ def _execute_all(
 ) -> dict[Path, float]:
     """Execute the notebooks in place, and return the seconds that each took."""
     ordered = sorted(paths, key=lambda path: (*SLOWEST, path.stem).index(path.stem))
-    tasks = {path.relative_to(cache.stage).as_posix(): (path, timeout) for path in ordered}
-    fingerprints = {path: cache.fingerprint(path) for path in paths}
-    seconds = {}
+    tasks = {path.relative_to(cache.stage).as_posix(): (path, timeout, cache) for path in ordered}
     print(f"Executing {len(paths)} notebooks", flush=True)
-    with closing(completed(_timed, tasks, jobs)) as finished:
-        for name, result in finished:
-            if isinstance(result, WorkerError):
-                raise BuildError(f"{name} was not executed: {result}")
-            path = cache.stage / name
-            seconds[path] = result
-            cache.keep(path, fingerprints[path], result)
-    return seconds
+    return {cache.stage / name: seconds for name, seconds in all_completed(_execute_one, tasks, jobs)}
 
 
-def _timed(path: Path, timeout: int) -> float:
+def _execute_one(path: Path, timeout: int, cache: NotebookCache) -> float:
     start = time.perf_counter()
     notebook = execute(path, injected_parameters(read_notebook(path)), path.parent, timeout)
+    seconds = time.perf_counter() - start
     for number, cell in enumerate(notebook.cells, 1):
         if cell.cell_type == "code" and cell.source.strip() and cell.execution_count is None:
             raise BuildError(f"cell {number} of {path.name} is skipped, and so was not executed")
     path.write_bytes(notebook_file(notebook))
-    return time.perf_counter() - start
+    cache.keep(path, seconds)
+    return seconds
 
 
 def _demote_sections(page: Path) -> None:
@@ -207,5 +201,5 @@ def _jupyter_book(origin: Path, stage: Path, builder: str) -> Iterator[None]:
         finally:
             process.kill()  # which does nothing once it has ended
     if process.returncode:
-        log = "\n".join(output.splitlines()[-30:]) + "\n" + errors
+        log = "\n".join([*output.splitlines()[-QUOTED_LINES:], errors])
         raise BuildError(f"Jupyter Book failed:\n{log.replace(str(stage), '.')}")

@@ -13,7 +13,7 @@ TOOLS = {name: Path(__file__).with_name(name) for name in ("byte_compile.mjs", "
 TIME_LIMIT = 600  # seconds, for work that takes ten
 
 
-def compiled(archives: Files, pyodide: Files) -> dict[str, bytes]:
+def compiled(archives: Files, pyodide: Files) -> Files:
     """The zip ``archives`` with compiled modules, given the files of Pyodide. Failing that, as they are.
 
     The cache has one file for each archive, so that it does not grow with each change to the package.
@@ -42,7 +42,7 @@ def _seal(origin: bytes, archive: bytes) -> bytes:
     return digest(origin + archive).encode()
 
 
-def _with_node(archives: Files, compiler: Files) -> dict[str, bytes]:
+def _with_node(archives: Files, compiler: Files) -> Files:
     print(f"Compiling {', '.join(archives)} for the browser", flush=True)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         for name in ("sources", "compiled"):

@@ -69,5 +69,5 @@ def _name_for(files: Files) -> str:
     return digest(repr(digests).encode())[:NAME_LENGTH]
 
 
-def _within(folder: str, files: Files) -> dict[str, bytes]:
+def _within(folder: str, files: Files) -> Files:
     return {f"{folder}/{name}": data for name, data in files.items()}

@@ -8,6 +8,7 @@ import platform
 import re
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 import nbformat
 
@@ -34,18 +35,19 @@ class NotebookCache:
         package = {str(path.relative_to(PACKAGE)): digest(path.read_bytes()) for path in _package_files()}
         self.shared = repr([platform.python_version(), installed, package])
 
-    def fingerprint(self, path: Path) -> str:
-        """Of a notebook's code, which includes its parameters, and of what all notebooks depend on."""
-        code = [(cell.source, cell.metadata.get("tags", [])) for cell in _code_cells(nbformat.read(path, 4))]
+    def _fingerprint(self, notebook: Any) -> str:
+        """The digest of a notebook's code, with its parameters, and of what all notebooks depend on."""
+        code = [(cell.source, cell.metadata.get("tags", [])) for cell in _code_cells(notebook)]
         return digest(repr([self.shared, code]).encode())
 
-    def keep(self, path: Path, fingerprint: str, seconds: float) -> None:
+    def keep(self, path: Path, seconds: float) -> None:
         """Store a notebook that has just run, if its outputs can stand in for another run."""
         notebook = nbformat.read(path, 4)
         if all(only_computes(cell.source) for cell in _code_cells(notebook)):
-            notebook.metadata["kept"] = {"fingerprint": fingerprint, "seconds": seconds}
-            self._copy_of(path).parent.mkdir(parents=True, exist_ok=True)
-            nbformat.write(notebook, self._copy_of(path))
+            notebook.metadata.update(fingerprint=self._fingerprint(notebook), seconds=seconds)
+            copy = self._copy_of(path)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            nbformat.write(notebook, copy)
 
     def restore(self, path: Path) -> float | None:
         """Give a notebook its kept outputs, and return the seconds that they took. None if there are none."""
@@ -53,16 +55,13 @@ class NotebookCache:
             kept = nbformat.read(self._copy_of(path), 4)
         except (OSError, ValueError):
             return None
-        if kept.metadata.get("kept", {}).get("fingerprint") != self.fingerprint(path):
-            return None
         notebook = nbformat.read(path, 4)
-        new, old = _code_cells(notebook), _code_cells(kept)
-        if len(new) != len(old):
+        if kept.metadata.get("fingerprint") != self._fingerprint(notebook):
             return None
-        for cell, earlier in zip(new, old, strict=True):
+        for cell, earlier in zip(_code_cells(notebook), _code_cells(kept), strict=True):
             cell.outputs, cell.execution_count = earlier.outputs, earlier.execution_count
         nbformat.write(notebook, path)
-        return kept.metadata.kept.seconds
+        return kept.metadata.seconds
 
     def _copy_of(self, path: Path) -> Path:
         return self.folder / path.relative_to(self.stage)

@@ -28,7 +28,7 @@ def read_config(stage: Path) -> dict[str, Any]:
 
 def _pages(stage: Path) -> tuple[dict[str, Path], list[str]]:
     """The files that will become pages, in the order of the table of contents, and the names of the rest."""
-    from sphinx.util.matching import Matcher, patmatch
+    from sphinx.util.matching import get_matching_files, patfilter
     from sphinx_external_toc.parsing import MalformedError, parse_toc_yaml
 
     with located("_toc.yml"):
@@ -37,21 +37,16 @@ def _pages(stage: Path) -> tuple[dict[str, Path], list[str]]:
         except (MalformedError, yaml.YAMLError, TypeError) as error:
             raise ValueError(error) from None
     config = read_config(stage)
-    excluded = Matcher(config.get("exclude_patterns") or [])
-    files = {
-        path.relative_to(stage).as_posix(): path
-        for path in sorted(stage.rglob("*"))
-        if path.suffix in (".ipynb", ".md", ".rst")
-        and not any(
-            excluded(part.as_posix()) for part in (path.relative_to(stage), *path.relative_to(stage).parents)
-        )
+    paths = get_matching_files(stage, ["**.ipynb", "**.md", "**.rst"], config.get("exclude_patterns") or [])
+    files = {name: stage / name for name in sorted(paths)}
+    # The table of contents may name a file with or without its ending.
+    forms = {
+        name: (name, name.removesuffix(path.suffix)) for name, path in files.items() if not _is_paired(path)
     }
-    candidates = {name: path for name, path in files.items() if not _is_paired(path)}
-    forms = {name: (name, name.removesuffix(path.suffix)) for name, path in candidates.items()}
-    patterns = [*sorted(contents.globs()), *([] if config.get("only_build_toc_files") else ["**"])]
     listed = [name for entry in contents for name in forms if entry in forms[name]]
-    matched = [name for p in patterns for name in forms if any(patmatch(form, p) for form in forms[name])]
-    pages = {name: files[name] for name in listed + matched}
+    patterns = contents.globs() if config.get("only_build_toc_files") else ["**"]
+    matched = [name for name in forms if any(patfilter(forms[name], pattern) for pattern in patterns)]
+    pages = {name: files[name] for name in (*listed, *matched)}
     return pages, [name for name in files if name not in pages]
 
 

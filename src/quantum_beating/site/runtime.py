@@ -4,11 +4,12 @@ import io
 import re
 import tarfile
 import zipfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 
+from ..runs.folder import Files
 from ..runs.sources import PACKAGE
 from .compiled import compiled
 from .downloads import Pin, fetch
@@ -54,10 +55,10 @@ class Runtime:
         wheel: NumPy's, as it was fetched. No page loads it, but a build needs it if its index has dropped it.
     """
 
-    python: dict[str, bytes]
-    page: dict[str, bytes]
-    licences: dict[str, bytes]
-    wheel: dict[str, bytes]
+    python: Files
+    page: Files
+    licences: Files
+    wheel: Files
 
 
 def make_runtime(obtain: Callable[[Pin], bytes] = fetch) -> Runtime:
@@ -70,7 +71,9 @@ def make_runtime(obtain: Callable[[Pin], bytes] = fetch) -> Runtime:
     licences = {path.name: path.read_bytes() for path in LICENCES.glob("*.txt")}
     (licences["NumPy.txt"],) = (numpy[name] for name in numpy if name.endswith("-info/licenses/LICENSE.txt"))
     licences["uPlot.txt"] = uplot.pop("licence")
-    licences["quantum-beating.txt"] = _our_licence()
+    licences["quantum-beating.txt"] = (
+        metadata.distribution("quantum-beating").read_text("licenses/LICENSE") or ""
+    ).encode()
 
     sources = {
         "python_stdlib.zip": pyodide["python_stdlib.zip"],
@@ -84,19 +87,13 @@ def make_runtime(obtain: Callable[[Pin], bytes] = fetch) -> Runtime:
     return Runtime(pyodide | archives, uplot | package, licences, {NUMPY.file: wheel})
 
 
-def _unpacked(tarball: bytes, members: dict[str, str]) -> dict[str, bytes]:
+def _unpacked(tarball: bytes, members: dict[str, str]) -> Files:
     with tarfile.open(fileobj=io.BytesIO(tarball)) as archive:
         inside = {entry.name: file.read() for entry in archive if (file := archive.extractfile(entry))}
     return {name: inside[f"package/{member}"] for name, member in members.items()}
 
 
-def _our_licence() -> bytes:
-    if text := metadata.distribution("quantum-beating").read_text("licenses/LICENSE"):
-        return text.encode()
-    return (PACKAGE.parents[1] / "LICENSE").read_bytes()
-
-
-def _our_modules() -> dict[str, bytes]:
+def _our_modules() -> Files:
     """The one that prepares the browser is also on top, as it must run before the package."""
     modules = {
         path.relative_to(PACKAGE.parent).as_posix(): path
@@ -107,12 +104,12 @@ def _our_modules() -> dict[str, bytes]:
     return {name: path.read_bytes() for name, path in modules.items()}
 
 
-def _unzipped(data: bytes) -> dict[str, bytes]:
+def _unzipped(data: bytes) -> Files:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         return {name: archive.read(name) for name in archive.namelist()}
 
 
-def _zipped(files: Mapping[str, bytes]) -> bytes:
+def _zipped(files: Files) -> bytes:
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         for name in sorted(files):  # a bare ZipInfo has a fixed date, so that builds agree to the byte
             archive.writestr(zipfile.ZipInfo(name), files[name], zipfile.ZIP_DEFLATED)

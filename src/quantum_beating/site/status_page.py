@@ -1,6 +1,6 @@
 """What the executed notebooks record of themselves, and the status page made from it."""
 
-import hashlib
+import re
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,10 +12,12 @@ import nbformat
 from ..chapter.prose import markdown_table, plain
 from ..parameters.stored import versions
 from ..plots.style import SHOWN_WIDTH
-from ..runs.outputs import PDF, PNG, RECORD, SCRAP
-from ..runs.record import figures_in
+from ..runs.folder import Files, digest
+from ..runs.outputs import PDF, PNG, RECORD
+from ..runs.record import figures_in, finding_in, marks_of, outputs_of
 
 PACKAGES = ("matplotlib", "jupyter-book", "papermill", "ipywidgets")
+TITLE = re.compile(r"(?m)^# (.*)")  # of a page, or as the first comment, of a cell
 LINKS = {".pdf": "PDF", ".csv": "data as CSV"}
 
 
@@ -32,71 +34,67 @@ class Report:
 
 def prepare_page(path: Path, seconds: float, reused: bool, book: Path, pdf: bool) -> Report:
     """Read the record of an executed notebook, write the files of its figures, and fit it for the page."""
-    notebook, figures, checks = nbformat.read(path, 4), [], []
-    folder = Path("data", hashlib.sha256(path.relative_to(book.parent).as_posix().encode()).hexdigest()[:8])
+    notebook = nbformat.read(path, 4)
+    page = path.relative_to(book.parent).as_posix()
+    folder = f"data/{digest(page.encode()):.8}"  # of the notebook's own
+    figures = []
     for figure in figures_in(notebook):
         links = "" if pdf else _written(figure.files, book, folder)
-        figure.caption["data"]["text/markdown"] += links and f" Download: {links}."
-        if "csv" in (marks := figure.caption["metadata"][RECORD]):
+        if links:
+            figure.caption.data["text/markdown"] += f" Download: {links}."
+        if "csv" in (marks := marks_of(figure.caption)):
             figures.append(marks | {"links": links})
+    checks = [check for output in outputs_of(notebook) for check in marks_of(output).get("checks", [])]
+    _fit_outputs(notebook, pdf)
+    nbformat.write(notebook, path)
 
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    title, *_ = *TITLE.findall(prose), path.stem
+    return Report(f"[{plain(title)}](/{quote(page)})", seconds, reused, figures, checks)
+
+
+def _fit_outputs(notebook: Any, pdf: bool) -> None:
+    """Leave out the findings and our marks, and give each picture one form and its alternative text."""
     picture_cell = None
     for cell in notebook.cells:
+        if cell.cell_type != "code":
+            continue
+        cell.outputs = [output for output in cell.outputs if not finding_in(output)]
         _fit_fold(cell, pdf)
-        if cell.cell_type == "code":
-            cell.outputs = [output for output in cell.outputs if not _is_finding(output)]
-        for output in cell.get("outputs", []):
+        for output in cell.outputs:
             marks = output.get("metadata", {}).pop(RECORD, {})
-            checks += marks.get("checks", [])
-            if PNG in output.get("data", {}):
+            if PNG in (forms := output.get("data", {})):
                 picture_cell = cell
-                if PDF in output.data:
-                    del output.data[PNG if pdf else PDF]
+            if PDF in forms:
+                forms.pop(PNG if pdf else PDF)
             if picture_cell and (alt := marks.get("alt") or marks.get("alt_above")):
-                picture_cell.metadata.setdefault("mystnb", {})["image"] = {
-                    "alt": alt,
-                    "width": f"{SHOWN_WIDTH}px",
-                    "align": "center",
-                }
-    nbformat.write(notebook, path)
-    titles = (
-        cell.source.splitlines()[0][2:]
-        for cell in notebook.cells
-        if cell.cell_type == "markdown" and cell.source.startswith("# ")
-    )
-    return Report(
-        f"[{plain(next(titles, path.stem))}](/{quote(path.relative_to(book.parent).as_posix())})",
-        seconds,
-        reused,
-        figures,
-        checks,
-    )
+                image = {"alt": alt, "width": f"{SHOWN_WIDTH}px", "align": "center"}
+                picture_cell.metadata.setdefault("mystnb", {}).update(image=image)
 
 
-def _is_finding(output: Any) -> bool:
-    return SCRAP in output.get("data", {}) or "no_finding" in output.get("metadata", {}).get(RECORD, {})
-
-
-def _written(files: dict[str, bytes], book: Path, folder: Path) -> str:
-    """Write the files of a figure into a folder of its notebook's own, and return the links to them."""
+def _written(files: Files, book: Path, folder: str) -> str:
+    """Write the files of a figure into a folder of the book, and return the links to them."""
     links = []
     for name, data in files.items():
-        path = book / folder / name
+        path = Path(book, folder, name)
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(data)
-        links.append(f"[{LINKS[path.suffix]}](/{path.relative_to(book.parent).as_posix()})")
+        links.append(f"[{LINKS[path.suffix]}](/{book.name}/{folder}/{name})")
     return ", ".join(links)
 
 
 def _fit_fold(cell: Any, pdf: bool) -> None:
     """Name a fold after the comment with which its cell begins. On paper, it is open or left out."""
-    tags, first_line = cell.metadata.get("tags", []), cell.source.partition("\n")[0]
+    tags = cell.metadata.get("tags", [])
     if pdf:
-        on_paper = {"hide-input": "remove-input", "hide-cell": "" if "solution" in tags else "remove-cell"}
-        cell.metadata.tags = [kept for tag in tags if (kept := on_paper.get(tag, tag))]
-    elif cell.cell_type == "code" and first_line.startswith("# "):
+        on_paper = {
+            "hide-input": "remove-input",
+            "hide-cell": "solution" if "solution" in tags else "remove-cell",
+        }
+        cell.metadata.tags = list({on_paper.get(tag, tag) for tag in tags})
+    elif comment := TITLE.match(cell.source):
         cell.metadata.setdefault("mystnb", {}).update(
-            code_prompt_show=first_line[2:], code_prompt_hide=first_line[2:]
+            code_prompt_show=comment[1], code_prompt_hide=comment[1]
         )
 
 
