@@ -75,6 +75,15 @@ def test_an_edit_of_a_summary_counts(root, tmp_path, release, edit, beta):
     )
 
 
+def test_a_notebook_with_fewer_parameters_repeats_its_own_summary(tmp_path):
+    path, file = notebook(tmp_path / "x.ipynb", "sigma = 0.6"), tmp_path / "summary.json"
+    file.write_text(json.dumps(Result.failure(complete({"sigma": 0.2}), "").summary))
+    assert for_notebook(path, [file], []) == {"sigma": 0.2}
+    file.write_text(json.dumps(Result.failure(complete({"a": 4}), "").summary))
+    with pytest.raises(ValueError, match="unknown parameter 'a'"):
+        for_notebook(path, [file], [])
+
+
 def test_a_chapters_own_parameter_is_read_by_the_type_of_its_default(tmp_path):
     defaults = 'nonlinear: bool = True\nlabel = "007"\nwidth = 1.5\ntags = ["1"]\nfree = None'
     path, file = notebook(tmp_path / "x.ipynb", defaults), tmp_path / "values"

@@ -9,7 +9,7 @@ from .notebooks import inherited_parameters, is_notebook, read_notebook
 from .stored import summary_parameters
 from .tables import has_header, parse_table, without_remarks
 from .text import read_text
-from .values import Given, Parameters
+from .values import RUN_DEFAULTS, Given, Parameters, clean
 
 # A line that begins with a bracket, a dash, or a name and a colon; or nothing but comments.
 MEANT_AS_MAPPING = re.compile(r"(?m)^[ \t]*(?:[{\[]|- |[^\s,;:#]+ *:)|\A(?:\s|#.*+)*+\Z")
@@ -36,7 +36,12 @@ def read_file(path: Path, known: Given, axes: bool = False) -> Parameters | list
         decimal_mark(pair for row in found for pair in row.items())
         return without_remarks(found, known)
     if "format_version" in found and isinstance(found.get("parameters"), dict):
-        return summary_parameters(found)
+        # A notebook with fewer parameters needs none of the others that is at its default.
+        return {
+            name: value
+            for name, value in summary_parameters(found).items()
+            if name in known or (name, clean(name, value)) not in RUN_DEFAULTS.items()
+        }
     # Under a title with a colon, an indented table is valid YAML too, but sets no parameter.
     if found.keys().isdisjoint(known) and has_header(text, known):
         return parse_table(text, known)
