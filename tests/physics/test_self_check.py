@@ -65,10 +65,9 @@ def stationary_problem(seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(DRAWS))
-def test_any_stationary_state_is_right_as_far_as_it_goes(seed, record_property):
+def test_any_stationary_state_is_right_as_far_as_it_goes(seed):
     problem, t_end, is_stable = stationary_problem(seed)
     solution = qb.solve(problem, t_end, partial=True)
-    record_property("error", error_of(solution))
     assert error_of(solution) < 0.02
     assert solution.blow_up_time is None
     assert solution.t_end == t_end if is_stable else solution.t_end > 0
