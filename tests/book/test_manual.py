@@ -18,7 +18,7 @@ def type_in(shell, lines):
     if not WINDOWS:
         shell("bash", "-ec", script)
         return
-    (loop,) = blocks(MANUAL / "findings.md", "powershell")
+    (loop,) = blocks(MANUAL / "running.md", "powershell")
     script = re.sub(r"(?s)mkdir -p .*?\ndone\n", lambda _: loop, script)
     stopping = "$ErrorActionPreference = 'Stop'; $PSNativeCommandUseErrorActionPreference = $true"
     shell("pwsh", "-NoProfile", "-Command", f"{stopping}\n{script}")
@@ -35,7 +35,7 @@ def test_they_run(shell, tmp_path):
     (tmp_path / "runs.csv").write_text(*blocks(MANUAL / "running.md", "text"))
     pages = (MANUAL / "running.md", MANUAL / "findings.md")
     commands = "".join(block for page in pages for block in blocks(page, "bash"))
-    type_in(shell, list(dict.fromkeys(commands.splitlines())))
+    type_in(shell, commands.splitlines())
     assert len((tmp_path / "grid" / "results.csv").read_text().splitlines()) == 7
     for page in (MANUAL / "interface.md", MANUAL / "result_files.md", ROOT / "README.md"):
         assert python(page)
