@@ -11,7 +11,7 @@ import pytest
 from helpers import OTHER_VALUES
 
 from quantum_beating.chapter import explorer
-from quantum_beating.chapter.experiment import FOUND
+from quantum_beating.chapter.experiment import NOTEBOOK_FINDINGS
 from quantum_beating.parameters.notebooks import declared_parameters, read_notebook
 
 BOOK = Path(__file__).resolve().parents[2] / "book"
@@ -82,4 +82,4 @@ def test_the_manual_lists_every_finding():
     found = {word.arg for call in calls if ast.unparse(call.func) == "page.found" for word in call.keywords}
     rows = (BOOK / "manual" / "findings.md").read_text("utf-8").partition("| Chapter | Finding")[2]
     listed = re.findall(r"`(\w+)`", " ".join(re.findall(r"(?m)^\|[^|]*\|([^|]*)\|", rows)))
-    assert set(listed) == found | set(FOUND)
+    assert set(listed) == found | set(NOTEBOOK_FINDINGS)

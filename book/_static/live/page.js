@@ -6,7 +6,7 @@ import { followLinksInPlace, pressOnce } from "./gestures.js";
 import { inForce } from "./parameters.js";
 import { keepPlace } from "./place.js";
 import { OPENING, PresetButtons, presetWith } from "./presets.js";
-import { pythonFor } from "./python.js";
+import { pythonFor } from "./python_source.js";
 import { Runner } from "./runner.js";
 import { State } from "./state.js";
 

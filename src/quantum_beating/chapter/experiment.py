@@ -10,13 +10,13 @@ from ..parameters.values import RUN_DEFAULTS, Given
 from ..physics.reading.solution import Solution
 from ..runs.environment import OUTPUT_DIR
 from ..runs.folder import INCOMING, Files, OutputFolder, unused
-from ..runs.result import Summary, in_words, judge
+from ..runs.result import Summary, in_words, result_of
 from ..runs.result_folder import refuse_other_result, with_earlier_result
 from .front_end import starting_folder
 from .page import Page
 from .prose import num, plain, say, verbatim
 
-FOUND = ("outcome", "error_estimate", "last_crossing", "blow_up_time", "mass_left", "mass_right")
+NOTEBOOK_FINDINGS = ("outcome", "error_estimate", "last_crossing", "blow_up_time", "mass_left", "mass_right")
 # These outlive the notebook's own names, which its set-up cell makes anew.
 _saved: dict[Path, bytes] = {}  # the summary that this kernel has last saved in each folder
 _made: list[Path] = []  # the folders that it has made for want of an output_dir
@@ -63,7 +63,7 @@ class Experiment(Page):
 
         If the parameters do not describe ``solution``, the summary says so.
         """
-        result = judge(solution, self._run)
+        result = result_of(solution, self._run)
         files = result.files()
         output_dir = self._now("output_dir")
         path = self._home / output_dir if output_dir else self._own_folder(files)
@@ -72,7 +72,7 @@ class Experiment(Page):
             folder.write(files if self._now("overwrite") else with_earlier_result(path, files))
         _saved[path] = files["summary.json"]
         self._is_edited = result.summary.get("edited", False)
-        self._findings = {name: result.summary[name] for name in FOUND}
+        self._findings = {name: result.summary[name] for name in NOTEBOOK_FINDINGS}
 
         named = Path(os.environ.get(OUTPUT_DIR, path)) if INCOMING in path.parts else path
         with suppress(ValueError):

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .stored import FIRST_NAMES, as_chosen
+from .stored import FIRST_PARAMETERS, as_chosen
 from .text import MAX_BYTES
 from .values import Parameters
 
@@ -86,7 +86,7 @@ def injected_parameters(notebook: Notebook) -> Parameters:
     """The values that an executed notebook was given. There are none in one that papermill has not run."""
     values = plain_assignments(_tagged_code(notebook, "injected-parameters"))
     # The first release injected a derived β too, when it repeated a summary or did a sweep.
-    may_be_derived = values.keys() >= set(FIRST_NAMES) and AS_GIVEN not in notebook["metadata"]
+    may_be_derived = values.keys() >= set(FIRST_PARAMETERS) and AS_GIVEN not in notebook["metadata"]
     return as_chosen(values, values["alpha"] if may_be_derived else None)
 
 

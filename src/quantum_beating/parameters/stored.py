@@ -13,7 +13,7 @@ from .values import RUN_DEFAULTS, Given, Parameters, normalising_beta
 FORMAT_VERSION = 1
 TYPED = 12  # characters. A longer number was computed, and not typed
 # The parameters of release 1.0. It wrote all of them, and did not say which it had derived.
-FIRST_NAMES = ("a", "gamma1", "gamma2", "sigma", "alpha", "beta", "t_end", "tol", "method", "steps")
+FIRST_PARAMETERS = ("a", "gamma1", "gamma2", "sigma", "alpha", "beta", "t_end", "tol", "method", "steps")
 
 
 @cache

@@ -8,7 +8,17 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from ..physics.arguments import DEFAULT_TOL, LIMITS, METHODS, QUOTED, dimension_of, plain, real, shown, whole
+from ..physics.arguments import (
+    DEFAULT_TOL,
+    METHODS,
+    QUOTED,
+    SOLVER_RANGES,
+    dimension_of,
+    plain,
+    real,
+    shown,
+    whole,
+)
 from .text import UNREADABLE
 
 NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -130,7 +140,7 @@ def _sigmas(name: str, value: Any) -> list[float]:
     values = [value] if values is None else values
     if not 1 <= len(values) <= MAX_SIGMAS:
         raise ValueError(f"{name} must hold from 1 to {MAX_SIGMAS} values, not {len(values)}")
-    return [real(name, number(name, entry), LIMITS["sigma"]) for entry in values]
+    return [real(name, number(name, entry), SOLVER_RANGES["sigma"]) for entry in values]
 
 
 def _choice(name: str, value: Any, choices: Collection[str]) -> str:
@@ -181,25 +191,25 @@ def _like(default: Any, name: str, value: Any) -> Any:
     return value
 
 
-RANGES = LIMITS | {
+RANGES = SOLVER_RANGES | {
     "alpha": (-1e6, 1e6),
     "beta": (-1e6, 1e6),
     "drive1": (-100, 100),
     "drive2": (-100, 100),
     "omega": (0, 1e6),
     "map_size": (2, 140),
-    "map_t_end": LIMITS["t_end"],
+    "map_t_end": SOLVER_RANGES["t_end"],
 }
 WHOLE = ("steps", "map_size")
 OPTIONAL = ("beta", "steps", "omega")
-OTHERS: dict[str, Callable[[str, Any], Any]] = {
+PARSERS: dict[str, Callable[[str, Any], Any]] = {
     "sigmas": _sigmas,
     "method": lambda name, value: _choice(name, value, METHODS),
     "dimension": lambda name, value: dimension_of(number(name, value)),
     "overwrite": _switch,
     "output_dir": _folder,
 }
-NAMES = (*RANGES, *OTHERS)
+NAMES = (*RANGES, *PARSERS)
 
 
 def clean(name: str, value: Any, decimal: str = ".", default: Any = None) -> Any:
@@ -214,8 +224,8 @@ def clean(name: str, value: Any, decimal: str = ".", default: Any = None) -> Any
         return clean(name, value[0], decimal)  # R has no single values, only lists of one
     if name in OPTIONAL and is_missing(value):
         return None
-    if name in OTHERS:
-        return OTHERS[name](name, value)
+    if name in PARSERS:
+        return PARSERS[name](name, value)
     return (whole if name in WHOLE else real)(name, number(name, value, decimal), RANGES[name])
 
 

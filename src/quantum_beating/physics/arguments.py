@@ -16,7 +16,7 @@ Array = NDArray[Any]
 
 DEFAULT_TOL = 1e-9
 METHODS = ("adaptive", "paper", "product")
-LIMITS: dict[str, tuple[float, float]] = {
+SOLVER_RANGES: dict[str, tuple[float, float]] = {
     "a": (1e-4, 1e4),
     "gamma1": (-1e4, 1e4),
     "gamma2": (-1e4, 1e4),
@@ -84,7 +84,7 @@ def shown(value: Any) -> str:
 def real(name: str, value: Any, limits: tuple[float, float] | None = None) -> float:
     """Return ``value`` as a float, or say what ``name`` has to be."""
     value = plain(value)
-    low, high = limits or LIMITS[name]
+    low, high = limits or SOLVER_RANGES[name]
     is_real = isinstance(value, numbers.Real) and not isinstance(value, bool)
     if not (is_real and low <= value <= high):
         raise ValueError(f"{name} must be a real number from {low:.15g} to {high:.15g}, not {shown(value)}")

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..error_state import numpy_defaults
 from ..parameters.decide import derived_names
-from ..parameters.stored import FORMAT_VERSION, versions
+from ..parameters.stored import FIRST_PARAMETERS, FORMAT_VERSION, versions
 from ..parameters.values import Parameters
 from ..physics.model.drive import Sine, factors
 from ..physics.model.problem import Problem, law_of
@@ -23,7 +23,8 @@ from .outputs import as_json
 
 Summary = dict[str, Any]  # what ``summary.json`` holds
 
-FINDINGS = (
+# The keys of a summary that say what the run has found. Every release has written these.
+FIRST_KEYS = (
     "status",
     "outcome",
     "error_estimate",
@@ -37,7 +38,14 @@ FINDINGS = (
     "max_intensity_right",
     "message",
 )
-LATER_FINDINGS = ("reason", "mass_left", "mass_right", "mass_escaped", "reach")  # older results lack these
+ADDED_KEYS = ("reason", "mass_left", "mass_right", "mass_escaped", "reach")  # older results lack these
+# Those of results.csv, by the release that adds them. A new one goes at the end, so that no other moves.
+RESULT_COLUMNS = (
+    *("run", *FIRST_PARAMETERS, *FIRST_KEYS),  # release 1.0
+    *("dimension", "drive1", "drive2", "omega"),  # 1.1
+    *("reason", "mass_left", "mass_right", "mass_escaped", "feedback"),  # 1.2
+    "reach",  # 1.4
+)
 RECORDED = 1e-7  # a quick drive is recorded no better than this, since its times are rounded
 
 
@@ -73,7 +81,7 @@ def _summary(parameters: Parameters, **findings: Any) -> Summary:
         "derived_from": {"alpha": parameters["alpha"]},
         "versions": versions(),
     }
-    return head | dict.fromkeys((*FINDINGS, *LATER_FINDINGS, "statistics")) | findings
+    return head | dict.fromkeys((*FIRST_KEYS, *ADDED_KEYS, "statistics")) | findings
 
 
 # Each of the next three takes all parameters of a run, as in ``problem_of(**parameters)``.
@@ -107,11 +115,11 @@ def settings_of(t_end: float, tol: float, method: str, steps: int | None, **_: A
 
 def solve_and_judge(parameters: Parameters) -> Result:
     """Solve, estimate the error and judge the outcome, for parameters from ``complete``."""
-    return judge(solve(problem_of(**parameters), *settings_of(**parameters), partial=True), parameters)
+    return result_of(solve(problem_of(**parameters), *settings_of(**parameters), partial=True), parameters)
 
 
 @numpy_defaults()
-def judge(solution: Solution, parameters: Parameters) -> Result:
+def result_of(solution: Solution, parameters: Parameters) -> Result:
     """What a solution shows. If it is not the one that the parameters describe, the summary says so."""
     if not _is_described_by(solution, parameters):
         found = findings_of(solution, "the notebook was edited, so the parameters do not describe this run")

@@ -6,7 +6,7 @@ from pathlib import Path
 from ..parameters.stored import FORMAT_VERSION, stored_run, versions
 from ..parameters.values import Parameters
 from .folder import Files, unused
-from .result import FINDINGS, Summary
+from .result import FIRST_KEYS, Summary
 
 RESULT_FILES = ("charges.csv", "summary.json")  # in the order of writing, since the summary vouches for both
 
@@ -16,7 +16,7 @@ def stored_summary(folder: Path) -> Summary:
     try:
         summary = json.loads((folder / "summary.json").read_bytes())
         # Of a later format we cannot tell whether it is whole, so it is kept for the caller to refuse.
-        is_whole = summary.keys() >= set(FINDINGS) or summary["format_version"] != FORMAT_VERSION
+        is_whole = summary.keys() >= set(FIRST_KEYS) or summary["format_version"] != FORMAT_VERSION
         return summary | {"parameters": stored_run(summary["parameters"])} if is_whole else {}
     except (OSError, ValueError, AttributeError, KeyError, TypeError):
         return {}

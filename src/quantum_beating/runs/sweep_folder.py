@@ -10,7 +10,6 @@ from typing import Any
 from packaging.version import Version
 
 from ..parameters.stored import (
-    FIRST_NAMES,
     FORMAT_VERSION,
     refuse_later_format,
     stored_run,
@@ -21,16 +20,9 @@ from ..version import __version__
 from .csv_text import table_cell, table_text
 from .execute import KERNEL_DIED
 from .folder import OutputFolder, holds_anything
-from .result import FINDINGS, Summary
+from .result import RESULT_COLUMNS, Summary
 from .result_folder import stored_summary
 
-# A new column, whether a parameter or a finding, goes at the end, so that no column of a release moves.
-COLUMNS = (
-    *("run", *FIRST_NAMES, *FINDINGS),  # release 1.0
-    *("dimension", "drive1", "drive2", "omega"),  # 1.1
-    *("reason", "mass_left", "mass_right", "mass_escaped", "feedback"),  # 1.2
-    "reach",  # 1.4
-)
 NOTEBOOK = "experiment.ipynb"
 TABLES = ("results.csv", "overview.png")
 DIGITS = 14  # parameters that agree in so many are the same
@@ -131,7 +123,7 @@ def tabulate(folder: OutputFolder, summaries: dict[int, Summary]) -> list[Summar
     rows = []
     for number, summary in summaries.items():
         values = summary | summary["parameters"] | {"run": number}
-        rows.append({name: table_cell(values.get(name)) for name in COLUMNS})
-    table = table_text([COLUMNS, *(row.values() for row in rows)])
+        rows.append({name: table_cell(values.get(name)) for name in RESULT_COLUMNS})
+    table = table_text([RESULT_COLUMNS, *(row.values() for row in rows)])
     folder.write({"overview.png": overview(rows), "results.csv": table.encode()})
     return rows

@@ -8,7 +8,7 @@ from ..runs.sources import SOURCES, copy_sources
 
 CHECKOUT = ("src", "pyproject.toml", "requirements.txt", "Makefile", "README.md", "LICENSE")
 # The rest of the repository. It is named, because the site is public and a checkout may hold private files.
-OTHERS = (
+TOP_LEVEL_FILES = (
     *("tests", "scripts", ".ci", ".github", ".gitignore", ".gitattributes"),
     *("package.json", "package-lock.json", ".npmrc", "eslint.config.mjs", "tsconfig.json"),
     "tests/released/1.4.0/collected/.collected.json",  # a hidden file is passed over unless it is named
@@ -23,6 +23,8 @@ def pack_sources(origin: Path, book: Path) -> str:
     with tempfile.TemporaryDirectory() as scratch:
         top = Path(scratch, "quantum-beating")
         copy_sources(
-            origin, top, [name for name in (*SOURCES, *CHECKOUT, *OTHERS) if (origin / name).exists()]
+            origin,
+            top,
+            [name for name in (*SOURCES, *CHECKOUT, *TOP_LEVEL_FILES) if (origin / name).exists()],
         )
         return Path(shutil.make_archive(str(book / top.name), "zip", scratch)).name

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from ..arguments import DEFAULT_TOL, LIMITS, Array
+from ..arguments import DEFAULT_TOL, SOLVER_RANGES, Array
 from ..run import Run
 from .error import Comparison
 
@@ -54,5 +54,5 @@ def _largest_so_far(run: Run, t: Array) -> Array:
 def _remedy(run: Run) -> str:
     if not run.is_adaptive:
         return "More steps may get further."
-    tightest, _ = LIMITS["tol"]
+    tightest, _ = SOLVER_RANGES["tol"]
     return "A smaller tol may get further." if run.tol > tightest else "No tol gets further."
