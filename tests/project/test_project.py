@@ -11,6 +11,7 @@ import yaml
 from helpers import blocks
 
 import quantum_beating as qb
+from quantum_beating.parameters.stored import FIRST_PARAMETERS
 from quantum_beating.parameters.values import NAMES, RANGES, RUN_DEFAULTS, clean
 from quantum_beating.runs.result import RESULT_COLUMNS
 
@@ -20,7 +21,9 @@ def test_the_manual_lists_every_parameter_range_and_result(root):
         (root / "book" / "manual" / name).read_text("utf-8") for name in ("parameters.md", "result_files.md")
     )
     assert [name for name in NAMES if f"| `{name}` |" not in parameters] == []
-    assert [name for name in RESULT_COLUMNS if name not in NAMES and f"`{name}`" not in files] == []
+    assert [
+        name for name in RESULT_COLUMNS if name not in FIRST_PARAMETERS and f"`{name}`" not in files
+    ] == []
     ranges = re.findall(r"(?m)^\| `(\w+)` \|.*\| (\S+) to (\S+) \|$", parameters)
     assert {name for name, _, _ in ranges} == RUN_DEFAULTS.keys() & RANGES.keys()
     assert all(RANGES[name] == (float(low), float(high)) for name, low, high in ranges)
