@@ -318,6 +318,7 @@ def saved(folder, text, name="runs"):
         ("t_end: 1,234.5", "thousands"),
         ("t_end: 1.234,5", "thousands"),
         ("omega: 1,000,000", "thousands"),
+        ("t_end: 1,500", "write 1500 or 1.5000 for one number"),
         ("a: [1,05]", "point"),
     ],
 )

@@ -62,7 +62,10 @@ def decimal_mark(pairs: Iterable[tuple[str, Any]], axes: bool = False, points_ma
         # Where no list may stand, the decimal is the only reading, unless an idle last 0 betrays a list.
         may_be_list = is_axis or (speaks_against_commas and IDLE_ZERO.fullmatch(text))
         if listed and may_be_list and (speaks_against_commas or not has_commas):
-            raise _ambiguous(name, text, f"{text.replace(',', '.')} for one number, or {listed} for an axis")
+            number = f"{text.replace(',', '')} or {text}0" if is_grouped else text
+            raise _ambiguous(
+                name, text, f"{number.replace(',', '.')} for one number, or {listed} for an axis"
+            )
         if is_grouped and "." in text and points_are_open:
             raise _ambiguous(name, text, f"{text.replace('.', '')} or {text}0")
     for name, value in given:
