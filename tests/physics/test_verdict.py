@@ -6,7 +6,7 @@ from scipy.integrate import dblquad, quad
 
 import quantum_beating as qb
 from quantum_beating.parameters.decide import complete
-from quantum_beating.runs.result import judge
+from quantum_beating.runs.result import result_of
 
 
 @pytest.mark.parametrize(("well", "t_end"), [((5, -10, -4), 2), ((0.5, -8, -4), 5)])
@@ -68,7 +68,7 @@ def test_the_masses_of_a_nonlinear_run_are_those_of_its_wave_function(well, sigm
 def test_thousands_of_whole_periods_fool_no_mean_extreme_or_crossing(well):
     t_end = 4000 * well.period
     solution = qb.solve(qb.Problem.beating(well, 0.6), t_end, 1e-6)
-    found = judge(solution, complete({"sigma": 0, "alpha": 0.6, "t_end": t_end, "tol": 1e-6})).summary
+    found = result_of(solution, complete({"sigma": 0, "alpha": 0.6, "t_end": t_end, "tol": 1e-6})).summary
     assert found["outcome"] == "beating"
     assert found["imbalance"] == pytest.approx(0, abs=1e-4)
     assert found["last_crossing"] == pytest.approx(t_end - well.period / 4, abs=1e-2)

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 import quantum_beating as qb
 from quantum_beating.parameters.decide import complete
 from quantum_beating.parameters.stored import summary_parameters
-from quantum_beating.runs.result import judge
+from quantum_beating.runs.result import result_of
 
 CELLS = np.linspace(-9, 9, 6001)[1::2].reshape(300, 10)  # even points in each row of a map with the reach 9
 
@@ -168,7 +168,7 @@ def test_a_map_of_beats_in_step_with_its_columns_shows_their_mean(well, periods)
 def test_the_summary_of_an_edited_problem_does_not_pass_for_its_parameters(well):
     parameters = complete({"sigma": 0.3, "t_end": 2, "tol": 1e-5})
     same, other = (
-        judge(qb.solve(qb.Problem.beating(well, sigma=s), 2, 1e-5), parameters) for s in (0.3, 0.4)
+        result_of(qb.solve(qb.Problem.beating(well, sigma=s), 2, 1e-5), parameters) for s in (0.3, 0.4)
     )
     assert summary_parameters(same.summary) == parameters
     with pytest.raises(ValueError, match="edited notebook"):

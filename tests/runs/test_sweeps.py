@@ -24,8 +24,7 @@ import quantum_beating as qb
 from quantum_beating.parameters.values import RUN_DEFAULTS
 from quantum_beating.runs import sweep, workers
 from quantum_beating.runs.execute import NotebookError
-from quantum_beating.runs.result import FIRST_KEYS, LATER_FINDINGS
-from quantum_beating.runs.sweep_folder import RESULT_COLUMNS
+from quantum_beating.runs.result import ADDED_KEYS, FIRST_KEYS, RESULT_COLUMNS
 
 MIXED = [
     {"sigma": 0.8, "t_end": 100, "tol": 1e-5},
@@ -355,7 +354,7 @@ def test_numpy_reads_the_table_under_the_right_names(tmp_path, in_process):
 
 
 def test_every_parameter_and_finding_has_one_column():
-    assert sorted(RESULT_COLUMNS) == sorted(["run", *RUN_DEFAULTS, *FIRST_KEYS, *LATER_FINDINGS])
+    assert sorted(RESULT_COLUMNS) == sorted(["run", *RUN_DEFAULTS, *FIRST_KEYS, *ADDED_KEYS])
 
 
 @pytest.mark.slow

@@ -22,9 +22,6 @@ def pack_sources(origin: Path, book: Path) -> str:
         return ""
     with tempfile.TemporaryDirectory() as scratch:
         top = Path(scratch, "quantum-beating")
-        copy_sources(
-            origin,
-            top,
-            [name for name in (*SOURCES, *CHECKOUT, *TOP_LEVEL_FILES) if (origin / name).exists()],
-        )
+        names = (*SOURCES, *CHECKOUT, *TOP_LEVEL_FILES)
+        copy_sources(origin, top, [name for name in names if (origin / name).exists()])
         return Path(shutil.make_archive(str(book / top.name), "zip", scratch)).name
