@@ -7,7 +7,7 @@ its numbers mean, raises ``VERSION`` and appends a step to ``MIGRATIONS`` in ``m
 import pickle
 from typing import Any, Self
 
-VERSION = 2
+VERSION = 3
 Plain = dict[str, Any]
 
 

@@ -1,20 +1,23 @@
-"""The members of a law agree with its strengths, so these tests hold for any other law too."""
+"""The members of a law agree with its strengths, be it a power or a response of the reader's own."""
 
 import numpy as np
 import pytest
 
 import quantum_beating as qb
-from quantum_beating.physics.model.problem import law_of
+from quantum_beating.physics.model.problem import freeze
 
 STEP = 1e-6
 STATE = qb.State(3, [1], [[1, 0.5]])
 
 
-@pytest.fixture(params=range(4))
+@pytest.fixture(params=range(6))
 def law_and_charges(request):
     random = np.random.default_rng(request.param)
-    problem = qb.Problem(STATE, random.normal(size=2), random.uniform(0, 2), fixed=random.normal(size=2))
-    return law_of(problem), random.normal(size=(5, 2)) + 1j * random.normal(size=(5, 2))
+    law = (
+        {"sigma": random.uniform(0, 2)} if request.param < 4 else {"response": lambda i: np.tanh(i) - i**0.3}
+    )
+    problem = qb.Problem(STATE, random.normal(size=2), fixed=random.normal(size=2), **law)
+    return freeze(problem, 1, 1e-9).law, random.normal(size=(5, 2)) + 1j * random.normal(size=(5, 2))
 
 
 @pytest.mark.parametrize("direction", [1, 1j])
@@ -43,7 +46,7 @@ def test_a_problem_with_a_law_of_its_own_is_refused_and_not_solved_with_ours(wel
     patched = qb.Problem.beating(well)
     setattr(patched, member, saturable)
     for problem in (of_a_subclass, patched):
-        with pytest.raises(ValueError, match=f"overrides {member}.*A law of the well"):
+        with pytest.raises(ValueError, match=f"overrides {member}.*response"):
             qb.solve(problem, 1, **options)
 
 

@@ -35,7 +35,7 @@ def remarks(solution: Solution, t_end: float) -> str:
         ''
     """
     text, stats, sigma = "", solution.stats, solution.problem.sigma
-    run = f"The `{solution.method}` run at $\\sigma={sigma:g}$"
+    run = f"The `{solution.method}` run" + ("" if sigma is None else rf" at $\sigma={sigma:g}$")
     if solution.t_end < t_end:
         verb = "is unresolved after" if solution.blow_up_time is None else "blows up at"
         if solution.method != "adaptive":  # which was wrong long before it stopped

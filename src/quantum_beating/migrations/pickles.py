@@ -84,6 +84,11 @@ def migrated(instance: object, contents: Plain, version: int) -> Plain:
     return contents
 
 
+def _to_version_3(instance: object, contents: Plain) -> Plain:
+    """A problem may have a response."""
+    return contents | {"response": None} if isinstance(instance, Problem) else contents
+
+
 def _to_version_2(instance: object, contents: Plain) -> Plain:
     """The function of a recorded drive is packed."""
     if isinstance(instance, Problem) and isinstance(drive := contents["drive"], dict):
@@ -102,7 +107,7 @@ def _to_version_1(instance: object, stored: Plain) -> Plain:
     return {name: value for name, value in stored.items() if name != "_spectrum"}  # which a well had kept
 
 
-MIGRATIONS = (_to_version_1, _to_version_2)
+MIGRATIONS = (_to_version_1, _to_version_2, _to_version_3)
 
 
 def _state(stored: Plain) -> Plain:

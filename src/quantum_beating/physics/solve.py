@@ -37,7 +37,7 @@ def solve(
     estimated error would reach 1% of the largest charge so far, it ends where that was 0.1%.
 
     Args:
-        problem: the initial state, couplings and power.
+        problem: the initial state and the wells.
         t_end: the final time.
         tol: for the adaptive method, the error allowed in each step, relative to the size of the charges;
             1e-9 by default. ``Solution.estimate_error`` tells what the motion has made of it. The other

@@ -47,10 +47,8 @@ class Method(ABC):
         try:
             self._advance()
         except OutOfReach as obstacle:
-            self.stopped = f"stopped at t = {self.path.end:.9g}: {obstacle}."
-            if not self.problem.law.can_blow_up:
-                self.stopped += " This is no blow-up, which needs sigma >= 1."
-            self.stopped += self.advice
+            remark = self.problem.law.remark_on_a_stop
+            self.stopped = f"stopped at t = {self.path.end:.9g}: {obstacle}.{remark}{self.advice}"
 
     @abstractmethod
     def _advance(self) -> None:
@@ -68,7 +66,7 @@ Finish = Callable[[Method, str], Run]  # a loop that takes a method as far as it
 
 def run_to_the_end(method: Method, label: str, progress: bool = False) -> Run:
     """Take a method as far as it gets. With ``progress``, a bar shows how far that is."""
-    name = f"{label} at sigma = {method.problem.law.sigma:g}"
+    name = f"{label} {method.problem.law.in_words}"
     with one_thread(), run_progress(progress) as show:
         while not method.finished:
             t = method.path.end

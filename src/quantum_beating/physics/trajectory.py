@@ -55,6 +55,7 @@ class Trajectory:
 
     def append(self, h: float, q: Array, g: Array, end: float) -> None:
         """Add a step of length ``h`` that ends at time ``end``. q and g have the shape (len(nodes), 2)."""
+        self.problem.law.refuse_unknown(q)
         self.starts.append(self.end)
         self.lengths.append(h)
         self._charges += q.tobytes()

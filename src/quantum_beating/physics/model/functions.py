@@ -26,6 +26,7 @@ class Kind(NamedTuple):
 
 
 DRIVE = Kind("drive", "t", 2, "biuf", "real numbers", "a (left, right) pair for each time")
+RESPONSE = Kind("response", "intensity", 1, "biuf", "real numbers", "one number for each intensity")
 PSI = Kind("psi", "x", 1, "biufc", "numbers", "one number for each x")
 
 
@@ -56,10 +57,10 @@ class Function:
         self._check(points, values)
         return values + 0.0  # as floating-point numbers
 
-    def scan(self, points: Array) -> Array:
+    def scan(self, points: Array, checks: int = SPOT_CHECKS) -> Array:
         """The same, but refused unless some of the values come out alike when they are asked for alone."""
         values = self(points)
-        random_spots = np.random.default_rng(0).integers(len(points), size=SPOT_CHECKS)
+        random_spots = np.random.default_rng(0).integers(len(points), size=checks)
         spots = np.append(random_spots, abs(values).argmax(axis=0))
         allowed = AGREEMENT * np.abs(values).max()
         for n in spots:

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..arguments import Array, root
+from ..arguments import TINY, Array, root
+from .functions import RESPONSE, Function
+from .response import RecordedResponse
 
 
 @dataclass(frozen=True, kw_only=True)
 class Law:
-    """The strengths ``fixed`` + ``couplings`` · |q|^(2σ). In all arrays, the last axis counts the wells.
-
-    A ``Problem`` has an argument and an attribute for each field, of the same name.
-    """
+    """The strengths ``fixed`` + ``couplings`` · |q|^(2σ). In all arrays, the last axis counts the wells."""
 
     couplings: Any
     sigma: float
@@ -31,6 +30,22 @@ class Law:
     def can_blow_up(self) -> bool:
         """The sign of the couplings is no safeguard, since a drive may turn it."""
         return self.sigma >= 1 and not self.is_linear
+
+    @property
+    def in_words(self) -> str:
+        return f"at sigma = {self.sigma:g}"
+
+    @property
+    def remark_on_a_stop(self) -> str:
+        """For a run that has met a limit."""
+        return "" if self.can_blow_up else " This is no blow-up, which needs sigma >= 1."
+
+    def arguments(self) -> dict[str, Any]:
+        """Those of ``Problem`` that give this law."""
+        return {"couplings": self.couplings, "sigma": self.sigma, "fixed": self.fixed}
+
+    def refuse_unknown(self, q: Array) -> None:
+        """Stop at charges for which the law is not known. A power is known for all."""
 
     def responding(self, q: Any) -> Any:
         """The part of the strengths that follows the charges."""
@@ -88,10 +103,64 @@ class Law:
         return replace(self, couplings=self.couplings * factors, fixed=self.fixed * factors)
 
     def agrees_with(self, other: Law, share: float) -> bool:
-        """Whether each field does, to this share of its largest value."""
-        pairs = zip(asdict(self).values(), asdict(other).values(), strict=True)
+        """Whether both are powers, and each field agrees to this share of its largest value."""
+        if type(self) is not Law or type(other) is not Law:
+            return False
+        pairs = zip(self.arguments().values(), other.arguments().values(), strict=True)
         return all(np.abs(ours - theirs).max() <= share * np.abs(ours).max() for ours, theirs in pairs)
 
     def of_well(self, j: int) -> Law:
         """The law of one well, in Python's own numbers, which are quicker one at a time."""
         return replace(self, couplings=float(self.couplings[j]), fixed=float(self.fixed[j]))
+
+
+@dataclass(frozen=True, kw_only=True)
+class OwnLaw(Law):
+    """The strengths ``fixed`` + ``couplings`` · ``response``(|q|²), with a response of the reader's own.
+
+    Only a recorded response has slopes and an energy. Whether it can collapse is not known, so a collapse is
+    never called a blow-up.
+    """
+
+    response: Any
+    sigma: float = math.nan
+
+    @cached_property
+    def is_linear(self) -> bool:
+        return not np.any(self.couplings)
+
+    @property
+    def in_words(self) -> str:
+        return "with your own response"
+
+    @property
+    def remark_on_a_stop(self) -> str:
+        return " This may be a collapse, which is never called a blow-up for a response of your own."
+
+    def arguments(self) -> dict[str, Any]:
+        return {"couplings": self.couplings, "response": self.response, "fixed": self.fixed}
+
+    def refuse_unknown(self, q: Array) -> None:
+        self.response.refuse_beyond(abs(q).max() ** 2)
+
+    def responding(self, q: Any) -> Any:
+        return self.couplings * self._response_at(abs(q) ** 2)
+
+    def energy(self, q: Array) -> Array:
+        intensity = abs(q) ** 2
+        return self.fixed * intensity + self.couplings * self.response.integral(intensity)
+
+    def slopes(self, q: Array) -> tuple[Array, Array]:
+        rising = self.couplings * self.response.slopes(abs(q) ** 2)
+        return self.strengths(q) + rising, rising * np.exp(2j * np.angle(q))
+
+    def mean_response(self, q: Array) -> float:
+        return float(np.mean(self._response_at(abs(q) ** 2)))
+
+    def _response_at(self, intensity: Any) -> Any:
+        if isinstance(self.response, RecordedResponse):
+            return self.response.values(intensity)
+        # A packet may start so far away that its charges are 0, where a formula such as I ln I has no value.
+        points = np.maximum(np.ravel(intensity), TINY)
+        function = Function(self.response, RESPONSE, points.max(initial=TINY))
+        return function(points).reshape(np.shape(intensity))
