@@ -11,7 +11,7 @@ from matplotlib import pyplot
 
 import quantum_beating as qb
 from quantum_beating.parameters.decide import complete
-from quantum_beating.runs.result import judge
+from quantum_beating.runs.result import result_of
 
 CASES = json.loads((Path(__file__).parent / "reference_laws.json").read_text())["cases"]
 RESPONSES = {
@@ -162,4 +162,4 @@ def test_it_is_drawn_and_its_summary_does_not_pass_for_that_of_a_power(well):
     solution = qb.solve(qb.Problem.beating(well, response=saturable), 2, 1e-4)
     assert qb.plot_intensities(solution).lines and qb.plot_density(solution).collections
     pyplot.close("all")
-    assert judge(solution, complete({"t_end": 2, "tol": 1e-4})).summary["edited"]
+    assert result_of(solution, complete({"t_end": 2, "tol": 1e-4})).summary["edited"]

@@ -38,13 +38,14 @@ FIRST_KEYS = (
     "max_intensity_right",
     "message",
 )
-ADDED_KEYS = ("reason", "mass_left", "mass_right", "mass_escaped", "reach")  # older results lack these
+ADDED_KEYS = ("reason", "mass_left", "mass_right", "mass_escaped", "reach", "swing")  # older ones lack these
 # Those of results.csv, by the release that adds them. A new one goes at the end, so that no other moves.
 RESULT_COLUMNS = (
     *("run", *FIRST_PARAMETERS, *FIRST_KEYS),  # release 1.0
     *("dimension", "drive1", "drive2", "omega"),  # 1.1
     *("reason", "mass_left", "mass_right", "mass_escaped", "feedback"),  # 1.2
     "reach",  # 1.4
+    "swing",  # 1.5
 )
 RECORDED = 1e-7  # a quick drive is recorded no better than this, since its times are rounded
 

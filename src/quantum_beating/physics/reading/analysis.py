@@ -12,7 +12,7 @@ from ..run import Run
 from ..stepping import Finish
 from .check import confirmed_part
 from .error import Comparison, compare, start_finer
-from .extremes import Extremes, find_extremes, last_crossing
+from .extremes import Extremes, crossings, find_extremes, last_crossing
 from .sampling import resolved_times
 from .survey import Survey, take_survey
 from .verdict import Verdict, judge, judge_early_end
@@ -73,6 +73,12 @@ class Analysis:
     def blow_up_error(self) -> float:
         """The estimated error of the blow-up time; infinite if there is none, or none that is confirmed."""
         return math.inf if self.run.blow_up_time is None else self.comparison.blow_up_error
+
+    def crossings(self) -> Array:
+        """The times at which the intensities cross, by more than the error of that time."""
+        if not self.run.t_end:
+            return np.empty(0)
+        return crossings(self.run, self.extremes, self.comparison.errors_until(self.extremes.t))
 
     def verdict(self, error: float) -> Verdict:
         """The verdict on charges that are known to within ``error``."""

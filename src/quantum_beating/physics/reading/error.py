@@ -48,7 +48,17 @@ class Comparison:
         """The estimate of the largest error of the charges up to a time."""
         at_last = _errors(self.run, self.finer, np.array([min(until, self.finer.t_end)]))
         seen = self.errors[self.times < until].max(initial=at_last.item())
-        return float(seen + OWN_ERROR * self.finer.tol * self.run.problem.size + self.finer.dropped)
+        return float(seen + self._unseen)
+
+    def errors_until(self, t: Array) -> Array:
+        """The largest error that the samples show up to each time. Infinite where the finer run has ended."""
+        seen = np.append(0, self.errors)[self.times.searchsorted(t, "right")]
+        return np.where(t <= self.finer.t_end, seen + self._unseen, math.inf)
+
+    @property
+    def _unseen(self) -> float:
+        """What the finer run itself may miss."""
+        return OWN_ERROR * self.finer.tol * self.run.problem.size + self.finer.dropped
 
     @property
     def blow_up_error(self) -> float:

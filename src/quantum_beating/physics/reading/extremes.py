@@ -1,4 +1,4 @@
-"""The peaks and troughs of the intensities, and their last crossing."""
+"""The peaks and troughs of the intensities, and their crossings."""
 
 from typing import NamedTuple
 
@@ -53,26 +53,42 @@ def _vertices(t: Array, y: Array, least_bend: float) -> Array:
     return (first + middle + (last - first) * slope_before / (slope_before - slope_after)) / 2
 
 
+def crossings(run: Run, extremes: Extremes, errors: Array) -> Array:
+    """The times at which the lead changes sides by more than the ``errors`` of the charges could feign.
+
+    There is an error for each time of the ``extremes``.
+    """
+    return np.array([_crossing_before(run, extremes, n).time for n in _new_leads(extremes, errors)])
+
+
 def last_crossing(run: Run, extremes: Extremes, error: float) -> Crossing | None:
-    """The last time at which the lead changed sides by more than the ``error`` of the charges could feign."""
+    """The last of them, for one ``error`` at all times."""
+    new_leads = _new_leads(extremes, error)
+    return _crossing_before(run, extremes, new_leads[-1]) if new_leads.size else None
+
+
+def _new_leads(extremes: Extremes, errors: Array | float) -> Array:
+    """The samples at which the lead is first clear on its new side."""
+    lead = _lead(extremes.moduli)
+    clear = np.flatnonzero(np.abs(lead) > 2 * errors + ROUNDING * extremes.moduli.max())
+    return clear[1:][np.diff(lead[clear] > 0)]
+
+
+def _crossing_before(run: Run, extremes: Extremes, sample: int) -> Crossing:
+    """Go back from a sample to the last change of sign."""
     t, moduli = extremes
-    lead = _lead(moduli)
-    is_clear = np.abs(lead) > 2 * error + ROUNDING * moduli.max()
-    clear = np.flatnonzero(is_clear)
-    changes = np.flatnonzero(np.diff(lead[clear] > 0))
-    if not changes.size:
-        return None
-    # The lead is first clear on its final side at this sample. Go back from it to the last change of sign.
-    settled = clear[changes[-1] + 1]
-    n = np.flatnonzero(np.diff(lead[: settled + 1] > 0))[-1]
-    known = {t[n]: lead[n], t[n + 1]: lead[n + 1]}
+    is_right = _lead(moduli[sample]) > 0
+    n = sample - 1
+    while (_lead(moduli[n]) > 0) == is_right:
+        n -= 1
+    known = {t[n]: _lead(moduli[n]), t[n + 1]: _lead(moduli[n + 1])}
 
     def lead_at(time: float) -> float:
         if time in known:  # so that rounding turns no sign
-            return known[time]
+            return float(known[time])
         return _lead(np.abs(run.charges(np.array([time])))).item()
 
-    return Crossing(root(lead_at, t[n], t[n + 1]), "right" if lead[settled] > 0 else "left")
+    return Crossing(root(lead_at, t[n], t[n + 1]), "right" if is_right else "left")
 
 
 def _lead(moduli: Array) -> Array:

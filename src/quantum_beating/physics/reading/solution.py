@@ -156,6 +156,19 @@ class Solution(Pickled):
         until = self.t_end if until is None else times("until", until, self.t_end).item()
         return self._analysis.error(until)
 
+    def crossings(self) -> Array:
+        """The times at which the two intensities cross, in order, and as accurate as the run.
+
+        A beat has two crossings, so ``times[2:] - times[:-2]`` are its periods. A crossing counts only if the
+        lead changes sides by more than the error of the run so far, which takes a finer run.
+
+        >>> from quantum_beating import DoubleWell, solve
+        >>> times = solve(Problem.beating(DoubleWell(3, -0.5, -0.5), sigma=0.3), 150, 1e-6).crossings()
+        >>> (times[2:] - times[:-2]).round(1)
+        array([60.8, 60.7, 60.9])
+        """
+        return self._analysis.crossings()
+
     def verdict(self, error: float | None = None) -> Verdict:
         """Whether the particle beats or is trapped, by where its mass is in the run's second half.
 

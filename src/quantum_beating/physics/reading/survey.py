@@ -46,6 +46,11 @@ class Survey:
         """The share of the mass at both wells together, at each of those times."""
         return self.shares.sum(axis=1)
 
+    @property
+    def swing(self) -> float:
+        """The range of the left well's share."""
+        return float(np.ptp(self.shares[:, 0]))
+
 
 def take_survey(run: Run, extremes: Extremes) -> Survey:
     """Measure a run that has reached its end."""

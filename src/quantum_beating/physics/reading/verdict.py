@@ -16,12 +16,14 @@ from .wording import (
     final_masses_in_words,
     scattering_in_words,
     sentence,
+    swing_in_words,
     too_short_in_words,
 )
 
 RESOLUTION = 1e-3  # the masses are good to about this share of the whole
 FEWEST = 0.25  # with a smaller share of the mass at the wells, what that rest does is not the particle's fate
 LEAKING = 1 / 3  # wells that lose this share of their mass in the second half are not keeping it
+NOTABLE_SWING = 0.02  # a smaller one would be lost in whole percentages
 ALMOST = 1 - 1e-9  # a run of one period lasts a period, although undoing (M1) rounds that
 
 
@@ -46,6 +48,8 @@ class Verdict(Pickled):
         mass_right: the same for the right well.
         mass_escaped: the rest, which is away from both. If the wells are far apart, it may be between them.
         reach: mass is at a well if it is within this distance of it, and on its side of the middle.
+        swing: the highest share of the mass at the left well in the second half, less the lowest. It is
+            good to about 0.005.
 
     >>> import quantum_beating as qb
     >>> verdict = qb.solve(qb.Problem.beating(qb.DoubleWell(5, -10, -4), alpha=0.55), 2).verdict()
@@ -61,6 +65,7 @@ class Verdict(Pickled):
     mass_right: float = math.nan
     mass_escaped: float = math.nan
     reach: float = math.nan
+    swing: float = math.nan
 
 
 def judge_early_end(run: Run, blow_up_error: float) -> Verdict:
@@ -88,6 +93,8 @@ def judge(run: Run, survey: Survey, crossing: Crossing | None, error: float) -> 
     else:
         headline = error_in_words(error, run.is_adaptive) if is_inaccurate else seen
         sentences = [headline, final_masses_in_words(run.t_end, survey)]
+        if survey.swing >= NOTABLE_SWING:
+            sentences.insert(1, swing_in_words(survey))
         if crossing and not run.problem.keeps_parity:
             sentences.insert(1, crossing_in_words(crossing))
     left, right = survey.shares[-1].tolist()
@@ -100,6 +107,7 @@ def judge(run: Run, survey: Survey, crossing: Crossing | None, error: float) -> 
         mass_right=right,
         mass_escaped=float(np.maximum(1 - left - right, 0)),
         reach=survey.binding.reach,
+        swing=survey.swing,
     )
 
 

@@ -25,6 +25,11 @@ def crossing_in_words(crossing: Crossing) -> str:
     return f"The intensities last crossed at t = {when}, and the {side} one has stayed higher since."
 
 
+def swing_in_words(survey: Survey) -> str:
+    least, most = survey.shares[:, 0].min(), survey.shares[:, 0].max()
+    return f"In the second half, the left well held between {least:.0%} and {most:.0%} of the mass."
+
+
 def error_in_words(error: float, is_adaptive: bool) -> str:
     if math.isinf(error):
         return "The run tells nothing, since its error is unknown."
