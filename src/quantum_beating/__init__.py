@@ -27,6 +27,7 @@ __all__ = [
     "Solution",
     "State",
     "Verdict",
+    "load",
     "plot_density",
     "plot_intensities",
     "solve",
@@ -35,6 +36,7 @@ __all__ = [
 ]
 # These load when they are first used, so that the solver alone needs only NumPy, SciPy and threadpoolctl.
 _ON_DEMAND = {
+    "load": ".runs.load",
     "sweep": ".runs.sweep",
     "plot_density": ".plots.solution",
     "plot_intensities": ".plots.solution",

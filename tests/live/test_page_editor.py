@@ -72,8 +72,8 @@ def test_every_example_of_the_reference_prints_what_it_shows_or_says_why_not(rea
         for step in doctest.DocTestParser().get_examples(example):
             shown = step.exc_msg.rpartition("errors.")[2] if step.exc_msg else step.want
             assert doctest.OutputChecker().check_output(f"...{shown.strip()}...", printed, doctest.ELLIPSIS)
-    assert len(beyond) == 3 and "cannot do a sweep" in beyond[0]
-    assert all("no Matplotlib" in message for message in beyond[1:])
+    assert len(beyond) == 4 and all("cannot do a sweep" in message for message in beyond[:2])
+    assert all("no Matplotlib" in message for message in beyond[2:])
 
 
 def test_what_was_solved_before_an_error_is_drawn_and_run_again_runs_the_mended_code(reader):

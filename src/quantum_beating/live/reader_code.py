@@ -22,6 +22,7 @@ NO_PLOTS = "This page has no Matplotlib. It draws the last solution by itself."
 # What to say in place of those of the package's functions that need more than a browser has.
 BEYOND = {
     "sweep": "This page cannot do a sweep, which needs processes and files. A loop over qb.solve works.",
+    "load": "This page has no files, and so cannot load a run. Give its parameters to qb.solve.",
     "plot_density": NO_PLOTS,
     "plot_intensities": NO_PLOTS,
 }

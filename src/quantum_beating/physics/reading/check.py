@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from ..arguments import DEFAULT_TOL, SOLVER_RANGES, Array
-from ..run import Run
+from ..run import TRUSTED, Run
 from .error import Comparison
 
 WRONG = 0.01  # of the largest charge so far. A run whose estimated error reaches this share is cut back
@@ -41,6 +41,29 @@ def confirmed_part(comparison: Comparison) -> Run:
         cause = "the solution seems to blow up soon afterwards, but a finer run does not confirm that"
         return run.cut(run.trusted_until, f"{cause}. {_remedy(run)}")
     return run
+
+
+def refuse_other_charges(run: Run, stored: Array, error: float | None) -> None:
+    """Stop unless a run repeats the ``stored`` rows of t, Re q₁, Im q₁, Re q₂ and Im q₂.
+
+    They may be off by their estimated ``error``, and the run by as much. A uniform grid repeats its own
+    errors, and so must agree more closely.
+    """
+    t = stored[:, 0]
+    is_compared = t <= min(run.trusted_until, TRUSTED * t[-1] if run.stopped else t[-1])
+    t, charges = t[is_compared], stored[is_compared, 1::2] + 1j * stored[is_compared, 2::2]
+    if error and run.is_adaptive:
+        allowed = 2 * error + run.tol * run.problem.size
+    else:
+        allowed = RIGHT * np.abs(charges).max(initial=0)
+    difference = np.abs(run.charges(t) - charges).max(axis=1)
+    is_off = ~(difference <= allowed)
+    if is_off.any():
+        first = is_off.argmax()
+        raise ValueError(
+            f"at t = {t[first]:g}, the charges differ by {difference[first]:.2g} from those of the run's "
+            "parameters; the charges or the parameters were edited"
+        )
 
 
 def _largest_so_far(run: Run, t: Array) -> Array:
