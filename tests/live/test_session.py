@@ -231,7 +231,7 @@ print("plain")
     note, *printed = "".join(each["text"] for each in messages(code=code)["output"]).splitlines()
     assert note.startswith("(Not run") and "lines 5, 6, 8." in note
     assert printed == ["3.0", "6.0", "'σ'", "plain"]
-    assert qb.sweep.__module__.endswith("dispatch"), "the package is as it was"
+    assert qb.sweep.__module__.endswith("sweep"), "the package is as it was"
 
 
 @pytest.mark.slow
