@@ -12,8 +12,15 @@ from matplotlib import pyplot
 from threadpoolctl import threadpool_limits
 
 import quantum_beating as qb
+from quantum_beating.chapter import explorer
 
 threadpool_limits(1)  # the tests already run in parallel
+
+
+@pytest.fixture(autouse=True)
+def no_page(monkeypatch):
+    """The page of one test must not speak for the explorers of the next."""
+    monkeypatch.setattr(explorer, "other_values", list)
 
 
 @pytest.fixture(scope="session")

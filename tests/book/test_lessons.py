@@ -61,7 +61,7 @@ def test_it_uses_only_documented_names(path):
 
 @each_chapter
 def test_each_solution_runs_after_the_visible_code_alone(path):
-    known = {"say", "num", *vars(builtins)}  # the site shows what `say` says, and not its call
+    known = {"page", "say", "num", *vars(builtins)}  # the site shows what `say` says, and not its call
     for cell in nbformat.read(path, 4).cells:
         tags = set(cell.metadata.get("tags", []))
         if "solution" in tags:
@@ -116,7 +116,8 @@ def test_each_exercise_has_a_solution_that_checks_itself(path):
         if (found := re.search(r"(?m)^\*\*\d\. ([\w ]+)\.\*\*", cell.source))
     ]
     for _, solution in asked:
-        assert "solution" in solution.metadata.tags and re.search(r"(?m)^assert ", solution.source)
+        assert "solution" in solution.metadata.tags and re.search(r"(?m)^    assert ", solution.source)
+        assert "\nif page.has_defaults():\n" in solution.source
     kinds = [kind for kind, _ in asked]
     if path.stem in OF_THE_PAPER:
         assert [*kinds[:2], kinds[-1]] == ["On paper", "Change a line", "Open"]
@@ -134,3 +135,9 @@ def test_the_long_runs_that_the_build_does_not_make(sigma):
     problem = qb.Problem.beating(qb.DoubleWell(3, -0.5, -0.5), sigma=sigma)
     verdict = qb.solve(problem, t_end, 1e-6).verdict(error=0.01)
     assert "trapped" in verdict.outcome and verdict.last_crossing == pytest.approx(crossing, rel=5e-3)
+
+
+@each_chapter
+def test_no_check_reads_a_name_that_was_bound_under_an_if(path):
+    *cells, checks = (Cell(cell.source) for cell in nbformat.read(path, 4).cells if cell.cell_type == "code")
+    assert checks.needs.difference(vars(builtins), checks.writes, *(cell.bound for cell in cells)) == set()

@@ -19,20 +19,19 @@ each_chapter = pytest.mark.parametrize("path", sorted(BOOK.glob("*.ipynb")), ids
 pytestmark = pytest.mark.filterwarnings("ignore")  # on a reader's values, a chapter may warn
 
 
-@pytest.fixture(autouse=True)
-def no_pixels(monkeypatch):
-    """Every frame of an explorer is made, but only the build and ``test_lab`` turn them into pictures."""
-    monkeypatch.setattr(explorer, "png", lambda figure, compact: b"picture")
-
-
 @pytest.mark.slow
 @each_chapter
-def test_it_runs_without_what_belongs_to_the_defaults(without_a_kernel, path):
+def test_it_runs_without_what_belongs_to_the_defaults(without_a_kernel, monkeypatch, path):
+    explorers = []
+    monkeypatch.setattr(explorer, "_static", lambda *arguments: explorers.append(arguments))
     names, shown = without_a_kernel(path, OTHER_VALUES[path.stem])
-    assert sorted(names["page"].parameters) == sorted(declared_parameters(read_notebook(path)))
+    assert set(names["page"].parameters) == set(declared_parameters(read_notebook(path))) - {"figure_width"}
     assert "| passed |" in shown
     assert ("These values are not the book's" in shown) == (path.stem != "experiment")
-    assert "conclusion stands" not in shown
+    assert "conclusion stands" not in shown and "Here is one answer" not in shown
+    assert explorers == []
+    for draw in {"draw", "draw_trapping"} & names.keys():  # which JupyterLab still calls
+        names[draw](*[0.5] * names[draw].__code__.co_argcount)
     openings = re.findall(r"\*\*Fig\. \w+\.\*\*", path.read_text("utf-8"))  # `page` writes all other numbers
     assert [number for number in openings if number in shown] == []
     if path.stem in ("spectra", "beating_states", "asymmetric_case", "nonlinear_suppression"):

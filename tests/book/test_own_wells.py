@@ -8,16 +8,15 @@ import numpy as np
 import pytest
 
 import quantum_beating as qb
-from quantum_beating.chapter import explorer, page
+from quantum_beating.chapter import page
 
 BOOK = Path(__file__).resolve().parents[2] / "book"
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore")]
 
 
 @pytest.fixture
-def run(without_a_kernel, monkeypatch):
-    """Returns the chapter's names, and its text on one line. The explorers are left out."""
-    monkeypatch.setattr(explorer, "_static", lambda *_: None)
+def run(without_a_kernel):
+    """Returns the chapter's names, and its text on one line."""
 
     def run(chapter, values):
         names, shown = without_a_kernel(BOOK / f"{chapter}.ipynb", f"{{{values}}}")

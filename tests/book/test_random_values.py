@@ -12,8 +12,9 @@ import numpy as np
 import pytest
 
 import quantum_beating as qb
-from quantum_beating.chapter import explorer, scraps
-from quantum_beating.parameters.notebooks import declared_parameters
+from quantum_beating.chapter.page import Page
+from quantum_beating.parameters.notebooks import declared_parameters, read_notebook
+from quantum_beating.runs.outputs import as_json
 
 BOOK = Path(__file__).resolve().parents[2] / "book"
 SEEDS = range(int(os.environ.get("DRAWS", 3)))
@@ -120,14 +121,9 @@ CHAPTERS = (of_spectra, of_beating_states, of_asymmetric_case, of_quadratures, o
 def test_a_run_is_refused_by_name_or_finds_the_packages_answer(without_a_kernel, monkeypatch, truth, seed):
     path = BOOK / f"{truth.__name__.removeprefix('of_')}.ipynb"
     drawn = draw(np.random.default_rng([seed, CHAPTERS.index(truth)]))
-    values = {name: drawn[name] for name in declared_parameters(path)}
+    values = {name: drawn[name] for name in declared_parameters(read_notebook(path)) if name in drawn}
     found = {}
-    monkeypatch.setattr(explorer, "_static", lambda *_: None)
-    monkeypatch.setattr(
-        scraps,
-        "show",
-        lambda forms, _: found.update({forms[scraps.SCRAP]["name"]: forms[scraps.SCRAP]["data"]}),
-    )
+    monkeypatch.setattr(Page, "found", lambda _, **findings: found.update(as_json(findings)))
     print(values)
     try:
         names, _ = without_a_kernel(path, json.dumps(values))

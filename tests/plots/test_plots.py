@@ -170,7 +170,7 @@ def test_the_summary_of_an_edited_problem_does_not_pass_for_its_parameters(well)
     same, other = (
         result_of(qb.solve(qb.Problem.beating(well, sigma=s), 2, 1e-5), parameters) for s in (0.3, 0.4)
     )
-    assert summary_parameters(same.summary) == parameters
+    assert complete(summary_parameters(same.summary)) == parameters
     with pytest.raises(ValueError, match="edited notebook"):
         summary_parameters(other.summary)
 

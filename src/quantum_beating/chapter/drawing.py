@@ -13,6 +13,8 @@ from ..plots.style import LEFT, RIGHT
 def legend_above(figure: Figure, ax: Axes, columns: int = 4) -> None:
     """Put the legend of ``ax`` above all panels, where it hides no curve.
 
+    It has so many ``columns``, or fewer if the figure is too narrow for them.
+
     Examples:
         >>> from matplotlib import pyplot
         >>> figure, ax = pyplot.subplots(layout="constrained")
@@ -22,7 +24,11 @@ def legend_above(figure: Figure, ax: Axes, columns: int = 4) -> None:
         1
         >>> pyplot.close(figure)
     """
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
+    for count in range(columns, 0, -1):
+        legend = figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=count)
+        if count == 1 or legend.get_window_extent().width <= figure.bbox.width:
+            return
+        legend.remove()
 
 
 def intensity_curves(ax: Axes, t: Array, q: Array, reference: str = "", **options: Any) -> None:

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 
 from ..parameters.values import Given
 from ..physics.errors import EarlyStop
-from ..plots.style import SHOWN_WIDTH, png
+from ..plots.style import SHOWN_WIDTH, WIDTH, png, sizes_for
 from ..runs.outputs import RECORD
 from .front_end import has_reader, let_cells_and_widgets_take_turns, show
 from .live_links import address, link
@@ -25,6 +25,7 @@ Draw = Callable[..., Figure | None]
 Run = Callable[..., Given]
 FRAME_TIME = 180  # milliseconds for which a player shows each frame
 LIVE_REFINEMENT = 5
+other_values: Callable[[], list[str]] = list  # a page puts here what names those that are not its defaults
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,7 @@ def explore(draw: Draw, alt: str, *, live_run: Run | None = None, **sliders: Sli
 
     ``draw`` makes one figure with pyplot, and ``alt`` is its alternative text. In JupyterLab it is called as
     the sliders move. For the site, every combination of their values is drawn in advance, so keep them few.
+    That is left out if the page has other values than its defaults.
     ``live_run`` takes the same arguments, and returns the parameters of a run. The explorer then links to
     that run on the live page.
 
@@ -82,16 +84,19 @@ def explore(draw: Draw, alt: str, *, live_run: Run | None = None, **sliders: Sli
         >>> explore(draw, "A line.", slope=Slider("slope", 0, 1, frames=2))
         A line.
     """
-    (_live if has_reader() else _static)(draw, alt, sliders, live_run)
+    if has_reader():
+        _live(draw, alt, sliders, live_run)
+    elif not other_values():
+        _static(draw, alt, sliders, live_run)
 
 
 def _frame(draw: Draw, values: dict[str, float]) -> tuple[str, str]:
     """A picture in base 64, or else the reason why there is none."""
     already_open = set(pyplot.get_fignums())
     try:
-        with pyplot.ioff():
+        with pyplot.ioff(), pyplot.rc_context(sizes_for(WIDTH)):  # a frame is for the screen
             figure = draw(**values) or pyplot.gcf()
-        return base64.b64encode(png(figure, compact=True)).decode(), ""
+            return base64.b64encode(png(figure, compact=True)).decode(), ""
     except (ValueError, EarlyStop) as error:
         return "", f"No picture for these values: {error}"
     finally:

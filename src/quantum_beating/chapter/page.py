@@ -19,9 +19,10 @@ from ..parameters.text import located
 from ..parameters.values import Given, Parameters, clean, describe, refuse_unknown
 from ..physics.arguments import plain as plain_value
 from ..physics.arguments import shown
-from ..plots.style import book_style, has_book_style, panels, use_book_style
+from ..plots.style import WIDTH, book_style, has_book_style, panels, use_book_style
 from ..runs.csv_text import csv_text
 from ..runs.outputs import RECORD, SCRAP, as_json
+from . import explorer
 from .figures import hold_shown_figures, show_figure
 from .front_end import parameters_cell, share_a_bar_in_each_cell, show
 from .live_links import Cell, show_cell_links
@@ -35,6 +36,7 @@ class Page:
     """Checks a chapter's parameters, sets the book's style, and then takes its figures, findings and checks.
 
     The style replaces that of a ``matplotlibrc`` for the rest of the notebook. Make your changes afterwards.
+    A parameter ``figure_width`` sets the width of the figures, and does not count as a value of the run.
 
     Args:
         namespace: the notebook's ``globals()``. The parameters in it are replaced by their cleaned values.
@@ -72,13 +74,15 @@ class Page:
         self._watch_parameters()
         threadpool_limits(1)  # more threads cost time on small matrices, and make the last digits vary
         hold_shown_figures()
-        use_book_style()
+        use_book_style(self._figure_width)
+        explorer.other_values = self._others
         share_a_bar_in_each_cell()
         if others := self._others():
             listed = ", ".join(verbatim(f"{name} = {as_given(self.parameters)[name]}") for name in others)
             say(
                 f"**These values are not the book's:** {listed}. The captions and the computed sentences "
-                "speak of this run. The rest of the text speaks of the theory, and of the book's values."
+                "speak of this run. The rest of the text speaks of the theory, and of the book's values. "
+                "The solutions of the exercises are left out, and so are the explorers outside JupyterLab."
             )
 
     @property
@@ -109,11 +113,13 @@ class Page:
             shell.events.register("post_run_cell", note_change)
 
     def _clean(self) -> None:
-        self._parameters = derive(self._read())
+        read = self._read()
+        self._namespace.update(read)
+        self._figure_width = read.pop("figure_width", WIDTH)  # which changes no result
+        self._parameters = derive(read)
         for name, value in self._parameters.items():
             if value is None and name not in self._optional:
                 raise ValueError(f"{name} needs a value in this chapter")
-        self._namespace.update(as_given(self._parameters))
 
     def has_defaults(self, *but: str) -> bool:
         """Whether the parameters, ``but`` for those named, have the defaults that the page was given."""
@@ -123,7 +129,7 @@ class Page:
 
     def _others(self) -> list[str]:
         given = as_given(self.parameters)
-        return [name for name, default in self._defaults.items() if not _is_same(given[name], default)]
+        return [name for name, value in given.items() if not _is_same(value, self._defaults.get(name, value))]
 
     def in_papers_well(self) -> bool:
         """Whether the well and the initial state are those of the paper's experiment, (56)."""

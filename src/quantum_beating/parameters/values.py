@@ -197,6 +197,7 @@ RANGES = SOLVER_RANGES | {
     "drive1": (-100, 100),
     "drive2": (-100, 100),
     "omega": (0, 1e6),
+    "figure_width": (3, 12),
     "map_size": (2, 140),
     "map_t_end": SOLVER_RANGES["t_end"],
 }

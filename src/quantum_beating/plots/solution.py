@@ -14,10 +14,10 @@ from ..physics.arguments import Array, real, require_line
 from ..physics.reading.masses import FAINTEST
 from ..physics.reading.solution import Solution
 from .density import density_picture
-from .style import GREY, LEFT, RIGHT, WIDTH
+from .style import GREY, LEFT, RIGHT, WIDTH, has_book_style, narrowing
 from .swings import traced_intensities, turns, upper_edge
 
-MAX_SWINGS = 64  # across a figure. Quicker ones are drawn as their envelope
+MAX_SWINGS = 64  # across a figure of the book's width. Quicker ones are drawn as their envelope
 MIN_SWINGS = 8  # but only if there are so many in a row
 ENVELOPE = "envelope of swings"  # in the legend
 TINT = 0.09  # the opacity of an envelope, so faint that two on top of each other stay pale
@@ -68,7 +68,8 @@ def plot_intensities(solution: Solution, ax: Axes | None = None) -> Axes:
         axes.lines[-1].sticky_edges.y.append(0)
     _keep_in_view(axes, (0, end), (bottom, intensities.max()))
     if ax is None:
-        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+        columns = 3 if narrowing(axes.figure) == 1 else 2
+        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, frameon=False)
     return axes
 
 
@@ -122,7 +123,7 @@ def _curve_or_envelope(ax: Axes, t: Array, y: Array, colour: str, label: str) ->
     The samples must include the extremes, as those of ``traced_intensities`` do.
     """
     peaks, troughs = turns(y)
-    blurred = np.ptp(t) / (MAX_SWINGS * ax.get_position().width)
+    blurred = np.ptp(t) / (MAX_SWINGS * ax.get_position().width * narrowing(ax.figure))
     crowded = np.diff(t[peaks]) < blurred
     line = y.copy()
     for swings in np.split(np.arange(len(crowded)), np.flatnonzero(np.diff(crowded)) + 1):
@@ -175,4 +176,4 @@ def _check(solution: Solution, ax: Axes | None) -> None:
 
 
 def _new_axes() -> Axes:
-    return pyplot.subplots(figsize=(WIDTH, 3.2), layout="constrained")[1]
+    return pyplot.subplots(figsize=None if has_book_style() else (WIDTH, 3.2), layout="constrained")[1]

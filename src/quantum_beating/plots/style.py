@@ -17,11 +17,13 @@ LEFT, RIGHT = "#0072B2", "#D55E00"  # the wells, and nothing else
 GREEN, PURPLE, AMBER, INK, GREY = "#009E73", "#CC79A7", "#E69F00", "#222222", "#8a8a8a"
 WIDTH, DPI, SHOWN_WIDTH = 7.0, 170, 660  # inches; dots to the inch; pixels on the page
 COMPACT_COLOURS = 128
+COLUMN = 3.4  # inches; that of a journal with two
+# At the book's width, the text is about as large as that on a laptop, and still legible on a phone.
+# In a column, it is just so large that its subscripts have 7 points.
+HEIGHTS, FONT_SIZES = (2.7, 3.2), (10, 12)  # at the width of a column, and at that of the book
 
 SETTINGS: dict[Any, Any] = {
-    "figure.figsize": (WIDTH, 3.2),
     "figure.constrained_layout.use": True,
-    "font.size": 12,  # about the size of the text on a laptop, and still legible on a phone
     "axes.titlesize": "medium",  # as all other sizes, so that they follow a reader's font.size
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -37,10 +39,21 @@ SETTINGS: dict[Any, Any] = {
 }
 
 
-def use_book_style() -> None:
+def use_book_style(width: float = WIDTH) -> None:
     """From Matplotlib's defaults on, so that nothing of a ``matplotlibrc`` is left. The backend stays."""
     matplotlib.rcdefaults()
-    matplotlib.rcParams.update(SETTINGS)
+    matplotlib.rcParams.update(SETTINGS | sizes_for(width))
+
+
+def sizes_for(width: float) -> dict[Any, Any]:
+    """The settings for figures that are so many inches wide."""
+    height, font_size = (np.interp(width, (COLUMN, WIDTH), each) for each in (HEIGHTS, FONT_SIZES))
+    return {"figure.figsize": (width, height), "font.size": font_size}
+
+
+def narrowing(figure: Any) -> float:
+    """The share of the book's width that a figure has, up to 1."""
+    return min(figure.bbox.width / figure.dpi / WIDTH, 1)
 
 
 @contextmanager
@@ -57,8 +70,9 @@ def has_book_style() -> bool:
 
 
 def panels(rows: int = 1, columns: int = 1, height: float = 3.0, **options: Any) -> tuple[Figure, Any]:
-    """A figure of the book's width, with its axes. Pyplot does not track it, so it shows only when asked."""
-    figure = Figure(figsize=(WIDTH, height), layout="constrained")
+    """A figure of the style's width, with its axes. Pyplot does not track it, so it shows only when asked."""
+    figure = Figure(layout="constrained")
+    figure.set_figheight(height)
     return figure, figure.subplots(rows, columns, **options)
 
 
