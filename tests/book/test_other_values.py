@@ -22,7 +22,13 @@ pytestmark = pytest.mark.filterwarnings("ignore")  # on a reader's values, a cha
 @pytest.mark.slow
 @each_chapter
 def test_it_runs_without_what_belongs_to_the_defaults(without_a_kernel, monkeypatch, path):
-    explorers = []
+    explorers, calls = [], []
+
+    def explore(draw, alt, live_run=None, **sliders):
+        calls.append((draw, sliders))
+        explorer.explore(draw, alt, live_run=live_run, **sliders)
+
+    monkeypatch.setattr("quantum_beating.book.explore", explore)
     monkeypatch.setattr(explorer, "_static", lambda *arguments: explorers.append(arguments))
     names, shown = without_a_kernel(path, OTHER_VALUES[path.stem])
     assert set(names["page"].parameters) == set(declared_parameters(read_notebook(path))) - {"figure_width"}
@@ -30,8 +36,8 @@ def test_it_runs_without_what_belongs_to_the_defaults(without_a_kernel, monkeypa
     assert ("These values are not the book's" in shown) == (path.stem != "experiment")
     assert "conclusion stands" not in shown and "Here is one answer" not in shown
     assert explorers == []
-    for draw in {"draw", "draw_trapping"} & names.keys():  # which JupyterLab still calls
-        names[draw](*[0.5] * names[draw].__code__.co_argcount)
+    for draw, sliders in calls:  # as JupyterLab still does
+        draw(**{name: slider.values()[slider.start] for name, slider in sliders.items()})
     openings = re.findall(r"\*\*Fig\. \w+\.\*\*", path.read_text("utf-8"))  # `page` writes all other numbers
     assert [number for number in openings if number in shown] == []
     if path.stem in ("spectra", "beating_states", "asymmetric_case", "nonlinear_suppression"):

@@ -134,7 +134,7 @@ def test_a_parameter_that_is_edited_after_the_set_up_reaches_the_caption(run, ca
         ("quadratures", "steps: 8", "steps must be from 32 "),
         ("nonlinear_suppression", "tol: 1e-2", "tol must be from 1e-12 to 0.0001 "),
         ("two_dimensions", "sigma: 3", "sigma must be from 0 to 1.25 "),
-        ("pressure", "gamma: deep", "gamma must be from "),
+        ("pressure", "gamma: deep", "gamma must be one finite number"),
     ],
 )
 def test_what_a_chapter_cannot_show_is_refused_with_the_range_that_works(run, chapter, values, refusal):

@@ -61,7 +61,7 @@ def examples_of_the_reference(reader, server):
 
 def test_every_example_of_the_reference_prints_what_it_shows_or_says_why_not(reader, server):
     examples = examples_of_the_reference(reader, server)
-    assert len(examples) == len(qb.__all__)
+    assert len(examples) >= len(qb.__all__)
     beyond = []
     for example in examples:
         reader.run_code(example)

@@ -10,7 +10,7 @@ import quantum_beating as qb
 from quantum_beating.physics.adaptive import integrator, reuse
 from quantum_beating.physics.adaptive.steps import Step
 from quantum_beating.physics.polynomials import ORDER
-from quantum_beating.progress import ProgressLine
+from quantum_beating.progress import in_each_pause
 
 
 def linear_error(well, alpha, beta, t_end, tol):
@@ -249,7 +249,6 @@ def test_blas_has_one_thread_while_solving_and_its_own_again_afterwards(well, mo
     if not threads():
         pytest.skip("this BLAS has no pool of threads, as Apple's Accelerate has none")
     seen = set()
-    monkeypatch.setattr(ProgressLine, "show", lambda *_: seen.update(threads()))
-    with threadpool_limits(2):
+    with threadpool_limits(2), in_each_pause(lambda: seen.update(threads())):
         qb.solve(qb.Problem.beating(well), 1)
         assert (seen, threads()) == ({1}, {2})

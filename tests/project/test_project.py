@@ -32,7 +32,7 @@ def test_the_manual_lists_every_parameter_range_and_result(root):
 def test_the_experiment_the_sweeps_and_the_manual_have_the_same_defaults(root):
     listed = papermill.inspect_notebook(str(root / "book" / "experiment.ipynb"))
     notebook = {name: ast.literal_eval(entry["default"]) for name, entry in listed.items()}
-    assert notebook == RUN_DEFAULTS | {"output_dir": None, "overwrite": False}
+    assert notebook == RUN_DEFAULTS | {"figure_width": 7, "output_dir": None, "overwrite": False}
 
     page = (root / "book" / "manual" / "parameters.md").read_text("utf-8")
     manual = dict(re.findall(r"(?m)^\| `(\w+)` \|[^|\n]*\| `?([^|`\n]*)`? \|[^|\n]*\|$", page))

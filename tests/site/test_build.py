@@ -173,7 +173,7 @@ def test_installed_outside_the_checkout(shell, root, tmp_path):
     command = shutil.which("quantum-beating", path=folders["scripts"])
     shell(command, "copy", "copied")
     assert (tmp_path / "copied" / "book" / "_static" / "book.css").exists()
-    shell(command, "run", "beating_states", "-p", "steps", "200", "--out", "run")
+    shell(command, "run", "beating_states", "--out", "run")
     assert "explorer-controls" in (tmp_path / "run" / "beating_states.ipynb").read_text("utf-8")
     (tmp_path / "grid.yaml").write_text("sigma: [0, 0.3]\nt_end: 5\ntol: 1e-5")
     assert "2 ok" in shell(command, "sweep", "grid.yaml", "--out", "swept").stdout

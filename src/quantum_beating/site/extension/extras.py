@@ -4,6 +4,9 @@ import ast
 import base64
 import html
 import re
+import textwrap
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +52,7 @@ def place_picture(app: Sphinx, doctree: nodes.document) -> None:
 def offer_notebook(app: Sphinx, doctree: nodes.document) -> None:
     """End a chapter with its notebook. A browser saves a data address, even on a page opened from a file."""
     path = Path(app.env.doc2path(app.env.docname))
-    if path.suffix != ".ipynb" or "book/manual/running" not in app.env.found_docs:
+    if path.suffix != ".ipynb" or "book/manual/setting_up" not in app.env.found_docs:
         return
     notebook = nbformat.read(path, 4)
     for cell in notebook.cells:
@@ -57,7 +60,7 @@ def offer_notebook(app: Sphinx, doctree: nodes.document) -> None:
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
     data = base64.b64encode(nbformat.writes(notebook).encode()).decode()
-    manual = "../" * app.env.docname.count("/") + "book/manual/running.html#set-up"
+    manual = "../" * app.env.docname.count("/") + "book/manual/setting_up.html"
     offer = (
         f'<p class="notebook-offer"><a download="{html.escape(path.name)}" '
         f'href="data:application/x-ipynb+json;base64,{data}">'
@@ -80,15 +83,24 @@ def hide_wording(app: Sphinx, doctree: nodes.document) -> None:
     for cell in doctree.findall(nodes.container):
         if "tag_solution" not in cell["classes"] or not (listing := cell.next_node(nodes.literal_block)):
             continue
-        try:
-            statements = ast.parse(source := listing.astext()).body
-        except SyntaxError:  # a cell with IPython's magics is shown as it is
-            continue
-        code = [ast.get_source_segment(source, statement) or "" for statement in statements]
-        if kept := "\n".join(part for part in code if not part.startswith("say(")):
-            listing.replace_self(nodes.literal_block(kept, kept, language=listing["language"]))
-        else:
-            listing.parent.remove(listing)
+        with suppress(SyntaxError):  # a cell with IPython's magics is shown as it is
+            code = "\n".join(_computing(listing.astext()))
+            listing.replace_self(nodes.literal_block(code, code, language=listing["language"]))
+
+
+def _computing(source: str) -> Iterator[str]:
+    """The statements of a solution other than ``say``, without the condition that they stand under."""
+    statements = []
+    for statement in ast.parse(source).body:
+        match statement:
+            case ast.If(ast.Call(ast.Attribute(attr="has_defaults")), body):
+                statements += body
+            case _:
+                statements.append(statement)
+    for statement in statements:
+        code = textwrap.dedent(ast.get_source_segment(source, statement, padded=True) or "")
+        if not code.startswith("say("):
+            yield code
 
 
 def name_solutions(app: Sphinx, doctree: nodes.document) -> None:
