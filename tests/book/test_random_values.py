@@ -106,7 +106,7 @@ def of_nonlinear_suppression(well, p):
         error = run.estimate_error(run.trusted_until)
         verdict = run.verdict(error)
         t = np.linspace(run.times[:-1], run.times[1:], 100).ravel()
-        highest = None if run.stopped else pytest.approx(abs(run.charges(t)).max() ** 2, rel=2e-3)
+        highest = None if run.stopped else pytest.approx(abs(run.charges(t)).max() ** 2, rel=1e-3)
         crossing = None if run.stopped else verdict.last_crossing
         rows.append((verdict.outcome, crossing, highest, error if error < np.inf else None, run.blow_up_time))
     names = "outcomes", "last_crossings", "highest_intensities", "error_estimates", "blow_up_times"

@@ -5,7 +5,6 @@ from typing import Any
 
 from ..physics.arguments import Array
 from ..physics.model.problem import Problem
-from ..physics.reading.sampling import resolved_times
 from ..physics.reading.solution import Solution, analysis_of
 from ..physics.solve import solve
 from .prose import num
@@ -47,7 +46,7 @@ def remarks(solution: Solution, t_end: float) -> str:
 
 
 def sample_times(solution: Solution) -> Array:
-    """Times at which to read a run as far as it got, close enough to miss no spike.
+    """Times at which to read a run as far as it got, close enough to miss no spike, and with its peaks.
 
     Examples:
         >>> import quantum_beating as qb
@@ -55,4 +54,4 @@ def sample_times(solution: Solution) -> Array:
         >>> sample_times(attempt(problem, 5, tol=1e-5))[[0, -1]]
         array([0., 5.])
     """
-    return resolved_times(analysis_of(solution).run)
+    return analysis_of(solution).times_with_peaks

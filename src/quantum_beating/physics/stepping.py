@@ -47,8 +47,8 @@ class Method(ABC):
         try:
             self._advance()
         except OutOfReach as obstacle:
-            remark = self.problem.law.remark_on_a_stop
-            self.stopped = f"stopped at t = {self.path.end:.9g}: {obstacle}.{remark}{self.advice}"
+            advice = self.problem.law.remark_on_a_stop or self.advice
+            self.stopped = f"stopped at t = {self.path.end:.9g}: {obstacle}.{advice}"
 
     @abstractmethod
     def _advance(self) -> None:

@@ -41,7 +41,10 @@ def load(folder: str | os.PathLike[str]) -> Solution:
     with located(path):
         summary = stored_summary(path)
         if not summary:
-            raise ValueError("there is no whole summary.json; for a sweep, name a folder such as runs/00001")
+            raise ValueError(
+                "there is no whole summary.json here. Only experiment and a sweep write one, and a sweep's "
+                "runs are in folders such as runs/00001"
+            )
         parameters = complete(summary_parameters(summary))
         if summary["t_reached"] is None:
             raise ValueError(f"this run has no solution, since it failed with {summary['message']}")

@@ -135,7 +135,10 @@ class OwnLaw(Law):
 
     @property
     def remark_on_a_stop(self) -> str:
-        return " This may be a collapse, which is never called a blow-up for a response of your own."
+        return (
+            " This may be a collapse, which is never called a blow-up for a response of your own. "
+            "Choose a shorter t_end, or keep the run so far with partial=True."
+        )
 
     def arguments(self) -> dict[str, Any]:
         return {"couplings": self.couplings, "response": self.response, "fixed": self.fixed}
