@@ -4,7 +4,6 @@ import json
 import shutil
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -45,26 +44,22 @@ def what_is_missing() -> str:
     return f"the part `live` needs Playwright, Chromium on the PATH, and in {SITE} a site from `build --live`"
 
 
-def time_live_page(sites: list[Path], package: str) -> Iterator[tuple[str, list[list[float]]]]:
-    """Yield the name of each wait, with its seconds in each round. The ``sites`` take turns."""
+def time_live_page(package: str) -> Iterator[tuple[str, list[list[float]]]]:
+    """Yield the name of each wait, with its seconds in each round."""
     from playwright.sync_api import sync_playwright  # deptry: ignore[DEP004]
 
-    with ExitStack() as stack, sync_playwright() as playwright:
-        addresses = []
-        for site in sites:
-            running = stack.enter_context(server(site, 0))
-            threading.Thread(target=running.serve_forever, daemon=True).start()
-            stack.callback(running.shutdown)
-            addresses.append(address(running) + PAGE + OWN_RUN)
+    with server(SITE, 0) as running, sync_playwright() as playwright:
+        threading.Thread(target=running.serve_forever, daemon=True).start()
+        live = f"{address(running)}{PAGE}{OWN_RUN}"
         browser = playwright.chromium.launch(executable_path=CHROMIUM)
         print(f"live, in Chromium {browser.version}")
 
-        visits = [[_visit(browser, each) for each in addresses] for _ in range(VISITS)]
+        visits = [_visit(browser, live) for _ in range(VISITS)]
         for stage in STAGES:
-            yield f"from opening the page to {stage}", [[waits[stage] for waits in each] for each in visits]
+            yield f"from opening the page to {stage}", [[waits[stage]] for waits in visits]
 
         page = browser.new_page(reduced_motion="reduce")  # a playing film would share the cores
-        page.goto(f"{addresses[0]}&tol=1e-6")
+        page.goto(f"{live}&tol=1e-6")
         yield "from a new sigma to its whole curves", [[_after_slider(page, sigma)] for sigma in SIGMAS]
         for name, case in IN_BROWSER.items():
             rounds = [
@@ -72,6 +67,7 @@ def time_live_page(sites: list[Path], package: str) -> Iterator[tuple[str, list[
                 for _ in range(case.repeats)
             ]
             yield f"{name}, against native Python", rounds
+        running.shutdown()
 
 
 def _clock_at(page: Any, condition: str) -> float:

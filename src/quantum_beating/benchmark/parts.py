@@ -4,7 +4,6 @@ import os
 import platform
 import shutil
 import subprocess
-import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,13 +13,7 @@ import numpy as np
 from ..parameters.values import refuse_unknown
 from ..runs.sources import PACKAGE
 from .cases import PARTS
-from .in_browser import SITE, time_live_page, what_is_missing
-
-# The command's entry point is looked up in that commit, since it has moved.
-BUILD = (
-    "import pkgutil, sys, tomllib; project = tomllib.load(open('pyproject.toml', 'rb'))['project']; "
-    "sys.exit(pkgutil.resolve_name(project['scripts']['quantum-beating'])(['build', '--live']))"
-)
+from .in_browser import time_live_page, what_is_missing
 
 
 def benchmark(parts: Sequence[str], against: str | None) -> None:
@@ -40,14 +33,8 @@ def benchmark(parts: Sequence[str], against: str | None) -> None:
                 rounds = [case.run_side_by_side(packages) for _ in range(case.repeats)]
                 _, note = rounds[0][0]
                 _report(f"{name}; {note}" if note else name, [[took for took, _ in each] for each in rounds])
-        if missing or (parts and "live" not in parts):
-            return
-        sites = [SITE]
-        if against:
-            variables = os.environ | {"PYTHONPATH": packages[1]}
-            subprocess.run([sys.executable, "-P", "-c", BUILD], cwd=scratch, env=variables, check=True)
-            sites.append(scratch / SITE)
-        for name, seconds in time_live_page(sites, packages[0]):
+    if not missing and "live" in (parts or ["live"]):
+        for name, seconds in time_live_page(packages[0]):
             _report(name, seconds)
 
 
