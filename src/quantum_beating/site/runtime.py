@@ -100,7 +100,7 @@ def _our_modules() -> Files:
         for path in PACKAGE.rglob("*.py")
         if not path.is_relative_to(PACKAGE / "sources") and "/." not in f"/{path.relative_to(PACKAGE)}"
     }
-    modules |= {path.name: path for path in PACKAGE.glob("live/browser_boot.py")}
+    modules["browser_boot.py"] = PACKAGE / "live/browser_boot.py"
     return {name: path.read_bytes() for name, path in modules.items()}
 
 

@@ -9,6 +9,7 @@ from . import equations, extras, figures, links, search
 
 def setup(app: Sphinx) -> dict[str, Any]:
     """Called by Sphinx."""
+    app.connect("builder-inited", _keep_notes)
     app.connect("doctree-read", extras.place_picture)
     app.connect("doctree-read", links.note_targets)
     app.add_post_transform(links.LinkReferences)
@@ -26,3 +27,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", extras.keep_punctuation)
     app.connect("autodoc-process-docstring", extras.escape_bars)
     return {}
+
+
+def _keep_notes(app: Sphinx) -> None:
+    """Let Sphinx store, from one build to the next, what each page shows and each figure's picture."""
+    app.env.__dict__ = {"shown_on_page": {}, "numbered_pictures": {}} | app.env.__dict__

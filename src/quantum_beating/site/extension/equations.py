@@ -42,6 +42,5 @@ class SetNumbersApart(SphinxPostTransform):
             formula[:] = [nodes.Text(bare)]
             start = f'<div class="equation" id="{_place_of(number)}">'
             end = f'<span class="equation-number">({number})</span></div>'
-            position = formula.parent.index(formula)
-            formula.parent.insert(position + 1, nodes.raw("", end, format="html"))
-            formula.parent.insert(position, nodes.raw("", start, format="html"))
+            around = [nodes.raw("", start, format="html"), formula, nodes.raw("", end, format="html")]
+            formula.parent.replace(formula, around)

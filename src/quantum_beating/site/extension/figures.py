@@ -7,7 +7,7 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
-from sphinx.util.nodes import make_refnode
+from sphinx.util.nodes import make_refnode, traverse_parent
 
 from .search import index_figure
 
@@ -30,16 +30,12 @@ def numbered_figures(doctree: nodes.document) -> Iterator[tuple[str, nodes.image
             yield caption[1], picture, node
 
 
-def _pictures(env: Any) -> dict[str, tuple[str, nodes.image]]:
-    """For each number, the page and a small copy of the picture."""
-    return env.__dict__.setdefault("numbered_pictures", {})
-
-
 def note_figures(app: Sphinx, doctree: nodes.document) -> None:
     """Keep each picture for the gallery, and index it, since the search of the text ignores numbers."""
+    env: Any = app.env
     for number, picture, _ in numbered_figures(doctree):
         kept = {name: picture[name] for name in ("uri", "candidates", "alt") if name in picture}
-        _pictures(app.env)[number] = app.env.docname, nodes.image(**kept)
+        env.numbered_pictures[number] = env.docname, nodes.image(**kept)
         # A result quotes the text of the element that it leads to, and a cell's output holds the caption too.
         place = f"figure-{number.lower()}"
         _output_around(picture)["ids"].append(place)
@@ -48,10 +44,7 @@ def note_figures(app: Sphinx, doctree: nodes.document) -> None:
 
 def _output_around(picture: nodes.image) -> nodes.Element:
     """The output of the cell that shows the picture. Outside a notebook, the picture itself."""
-    node: nodes.Element | None = picture
-    while node is not None and "cell_output" not in node["classes"]:
-        node = node.parent
-    return picture if node is None else node
+    return next((node for node in traverse_parent(picture) if "cell_output" in node["classes"]), picture)
 
 
 class FillGallery(SphinxPostTransform):
@@ -65,10 +58,11 @@ class FillGallery(SphinxPostTransform):
                 gallery[:] = [self._entry(item.astext()) for item in gallery.findall(nodes.list_item)]
 
     def _entry(self, words: str) -> nodes.paragraph:
+        env: Any = self.env
         named = GALLERY_ITEM.match(words)
-        if not named or named[1] not in _pictures(self.env):  # a reader's copy may have dropped the chapter
+        if not named or named[1] not in env.numbered_pictures:  # a reader's copy may have dropped the chapter
             return nodes.paragraph(text=words)
-        page, picture = _pictures(self.env)[named[1]]
+        page, picture = env.numbered_pictures[named[1]]
         content = [picture.deepcopy(), nodes.inline(text=words, classes=["gallerywords"])]
         link = make_refnode(self.app.builder, self.env.docname, page, anchor_of(named[1]), content)
         return nodes.paragraph("", "", link)

@@ -7,7 +7,7 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
-from sphinx.util.nodes import make_refnode
+from sphinx.util.nodes import make_refnode, traverse_parent
 
 from .equations import numbered_equations
 from .figures import anchor_of, numbered_figures
@@ -23,14 +23,10 @@ NO_LINKS_IN = (
 )
 
 
-def _targets(env: Any) -> dict[str, set[str]]:
-    """For each page, the equations and figures that it shows."""
-    return env.__dict__.setdefault("shown_on_page", {})
-
-
 def note_targets(app: Sphinx, doctree: nodes.document) -> None:
     """Give an anchor to each numbered equation, and to each figure above its caption."""
-    shown = _targets(app.env)[app.env.docname] = set()
+    env: Any = app.env
+    shown = env.shown_on_page[env.docname] = set()
 
     def anchor(before: nodes.Element, name: str) -> None:
         if name not in shown:
@@ -62,15 +58,12 @@ class LinkReferences(SphinxPostTransform):
                 text.parent.replace(text, self._pieces(text))
 
     def _is_exempt(self, text: nodes.Text) -> bool:
-        node = text.parent
-        while (
-            node is not None and not isinstance(node, NO_LINKS_IN) and "figure-number" not in node["classes"]
-        ):
-            node = node.parent
-        return node is not None
+        around = traverse_parent(text.parent)
+        return any(isinstance(node, NO_LINKS_IN) or "figure-number" in node["classes"] for node in around)
 
     def _pieces(self, text: nodes.Text) -> list[nodes.Node]:
-        here, shown = self._page_of(text), _targets(self.env)
+        env: Any = self.env
+        here, shown = self._page_of(text), env.shown_on_page
         pages = [here, *self.config.external_site_map]
         pieces: list[nodes.Node] = []
         done = 0
@@ -83,9 +76,9 @@ class LinkReferences(SphinxPostTransform):
 
     def _page_of(self, node: nodes.Node) -> str:
         """For LaTeX, all pages are in one tree."""
-        while node is not None and not isinstance(node, addnodes.start_of_file):
-            node = node.parent
-        return self.env.docname if node is None else node["docname"]
+        for file in traverse_parent(node, addnodes.start_of_file):
+            return file["docname"]
+        return self.env.docname
 
     def _link(self, here: str, page: str, anchor: str, text: str) -> nodes.reference:
         return make_refnode(self.app.builder, here, page, anchor, nodes.Text(text))
