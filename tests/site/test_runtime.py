@@ -79,9 +79,6 @@ def test_a_build_ships_the_runtime(shelf, site, root):
         "numpy/__init__.py",
         "numpy/testing/__init__.py",
     ]
-    assert (site.parent / "spare" / runtime.NUMPY.file).read_bytes() == (
-        shelf / runtime.NUMPY.file
-    ).read_bytes()
     assert "console.html" not in files
     assert files["quantum-beating.txt"].splitlines() == (root / "LICENSE").read_bytes().splitlines()
     named = set(re.findall(r"[\w-]+\.txt", files["README.txt"].decode()))

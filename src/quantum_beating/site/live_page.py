@@ -16,7 +16,6 @@ SOURCE = "book/live.md"
 PAGE = "book/live.html"
 FOLDER = "_static/live"  # in the book's sources, and in the site
 RUNTIME = f"{FOLDER}/runtime"
-SPARE = "_static/spare"  # what no page loads
 PRESETS = "presets.json"
 MANIFEST = '<script id="live-manifest" type="application/json">{}</script>'  # empty in the source of the page
 NAME_LENGTH = 12  # hexadecimal digits, enough that no two builds have the same by chance
@@ -59,7 +58,6 @@ def with_live_page(site: Files, runtime: Runtime, stored: Files) -> Files:
         **_within(f"{FOLDER}/{own_name}", own),
         **_within(f"{RUNTIME}/{python_name}", runtime.python),
         **_within(f"{RUNTIME}/licences", runtime.licences),
-        **_within(SPARE, runtime.wheel),
         PAGE: page.replace(MANIFEST, MANIFEST.format(manifest)).encode(),
     }
 

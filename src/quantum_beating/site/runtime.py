@@ -23,10 +23,10 @@ PYODIDE = Pin(
 UPLOT = Pin(
     "uplot@1.6.32", "uplot-1.6.32.tgz", "4b8a8191e425658e3ea8c8c1314b0fc679c861ee3a1af2b20c7b16ba50b5133d"
 )
-NUMPY = Pin(  # no final release has a wheel for this platform
-    "numpy==2.6.0rc1",
-    "numpy-2.6.0rc1-cp314-cp314-pyemscripten_2026_0_wasm32.whl",
-    "e716de8a724cf127b8a0accf200d13cc1f985021dfa99894085ea60c16755da8",
+NUMPY = Pin(
+    "numpy==2.6.0",
+    "numpy-2.6.0-cp314-cp314-pyemscripten_2026_0_wasm32.whl",
+    "25d2d483a1f15de63ea4a840f2ba0995bcf6e752a51394d67d3460632022a7fc",
 )
 PYODIDE_FILES = (
     "pyodide.mjs",
@@ -52,21 +52,18 @@ class Runtime:
         python: Pyodide and NumPy, which are large and seldom change.
         page: uPlot and this package, which go beside the page's scripts.
         licences: those of all these.
-        wheel: NumPy's, as it was fetched. No page loads it, but a build needs it if its index has dropped it.
     """
 
     python: Files
     page: Files
     licences: Files
-    wheel: Files
 
 
 def make_runtime(obtain: Callable[[Pin], bytes] = fetch) -> Runtime:
     """From the archives that ``obtain`` gives."""
     pyodide = _unpacked(obtain(PYODIDE), {name: name for name in PYODIDE_FILES})
     uplot = _unpacked(obtain(UPLOT), UPLOT_FILES | {"licence": "LICENSE"})
-    wheel = obtain(NUMPY)
-    numpy = _unzipped(wheel)
+    numpy = _unzipped(obtain(NUMPY))
 
     licences = {path.name: path.read_bytes() for path in LICENCES.glob("*.txt")}
     (licences["NumPy.txt"],) = (numpy[name] for name in numpy if name.endswith("-info/licenses/LICENSE.txt"))
@@ -84,7 +81,7 @@ def make_runtime(obtain: Callable[[Pin], bytes] = fetch) -> Runtime:
     }
     archives = compiled(sources, pyodide)
     package = {"package.zip": archives.pop("package.zip")}
-    return Runtime(pyodide | archives, uplot | package, licences, {NUMPY.file: wheel})
+    return Runtime(pyodide | archives, uplot | package, licences)
 
 
 def _unpacked(tarball: bytes, members: dict[str, str]) -> Files:
