@@ -135,3 +135,25 @@ def test_endless_code_does_not_hold_up_the_next_run(reader, stop):
         else:
             reader.turn_to(QUICK)
     assert reader.go(QUICK) == "done"
+
+
+def test_all_that_was_printed_shows_although_the_code_never_ends(reader):
+    reader.run_code("for n in range(60): print(n, n * n)\nprint('the last', end='')\nwhile True: pass")
+    expect(reader["output"]).to_contain_text("59 3481\nthe last")
+    reader.press("Stop this code")
+    assert reader["output"].inner_text().splitlines() == [*(f"{n} {n * n}" for n in range(60)), "the last"]
+
+
+def test_a_long_output_is_cut_at_a_line_and_says_so(reader):
+    reader.run_code("for n in range(1001): print(n, f'{n / 7:.15f}', f'{n / 3:.9f}')")
+    assert reader.ending() == "done"
+    note, *rows = reader["output"].inner_text().splitlines()
+    assert "left out" in note and 300 < len(rows) < 1001
+    assert rows == [f"{n} {n / 7:.15f} {n / 3:.9f}" for n in range(1001 - len(rows), 1001)]
+
+
+def test_code_that_prints_for_ever_can_be_stopped(reader):
+    reader.run_code("n = 0\nwhile True: print(n := n + 1)")
+    expect(reader["output"]).to_contain_text("left out")
+    reader.press("Stop this code")
+    assert reader.go(QUICK) == "done"

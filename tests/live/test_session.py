@@ -203,9 +203,9 @@ def test_a_stream_that_code_has_kept_does_not_end_a_later_request(short_slices, 
     assert ask(code="import sys\nfor _ in range(50): print(file=sys.kept)\n1 / 0")["error"]
 
 
-def test_much_printing_takes_few_messages_and_loses_nothing():
+def test_much_printing_loses_nothing():
     sent = messages(code="for n in range(20_000): print(n)")
-    assert sent.keys() == {"output"} and len(sent["output"]) < 1000
+    assert sent.keys() == {"output"}
     assert "".join(each["text"] for each in sent["output"]).split() == list(map(str, range(20_000)))
 
 

@@ -3,6 +3,7 @@ import { part, say } from "./elements.js";
 import { recall, remember } from "./tab.js";
 
 const OUTPUT_KEPT = 20_000; // characters, so that a loop which prints cannot fill the page
+const CUT = "(The lines before these are left out, since this box keeps only the end of a long output.)\n";
 
 export class Editor {
   #box = /** @type {HTMLTextAreaElement} */ (part("code"));
@@ -64,7 +65,11 @@ export class Editor {
 
   /** @param {string} text */
   print(text) {
-    say("output", (part("output").textContent + text).slice(-OUTPUT_KEPT));
+    const all = part("output").textContent + text;
+    if (all.length <= CUT.length + OUTPUT_KEPT) return say("output", all);
+    const end = all.slice(-OUTPUT_KEPT);
+    const lineBreak = end.slice(0, -1).indexOf("\n");
+    say("output", CUT + (lineBreak < 0 ? `…${end.slice(1)}` : end.slice(lineBreak + 1)));
   }
 
   /** Each in its turn. */

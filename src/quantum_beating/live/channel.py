@@ -12,7 +12,6 @@ from ..progress import pause
 
 SLICE = 0.1  # seconds. That feels immediate, and asking the page then costs about a hundredth of the time
 FIRST_SLICE = 0.4  # most runs are whole by then, so a slider that is dragged shows more than their beginnings
-PROMPT_WRITES = 200  # are sent at once. Later ones wait for their slice, lest a loop should swamp the page
 
 Message = dict[str, Any]  # which goes to the page as JSON
 
@@ -28,24 +27,14 @@ class Channel(io.TextIOBase):
         self._emit = emit
         self._is_wanted = is_wanted
         self._slice_ends = monotonic() + FIRST_SLICE
-        self._unsent: list[str] = []
-        self._writes = 0
 
     def send(self, kind: str, content: Message) -> None:
         self._emit(kind, json.dumps(content, allow_nan=False, separators=(",", ":")))
 
     def write(self, text: str) -> int:
-        self._unsent.append(text)
-        self._writes += 1
-        if self._writes <= PROMPT_WRITES:
-            self.flush()
+        self.send("output", {"text": text})  # at once, since code that loops for ever would never flush it
         pause()  # for the request at hand, since a logger may still write to the channel of an earlier one
         return len(text)
-
-    def flush(self) -> None:
-        if self._unsent:
-            self.send("output", {"text": "".join(self._unsent)})
-            self._unsent.clear()
 
     def pause(self) -> None:
         """Give way to a newer request, if this slice is over."""
@@ -54,7 +43,6 @@ class Channel(io.TextIOBase):
 
     def give_way(self) -> None:
         """Raise ``Overtaken``, or else begin another slice."""
-        self.flush()
         if not self._is_wanted():
             raise Overtaken
         self._slice_ends = monotonic() + SLICE

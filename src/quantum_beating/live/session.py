@@ -31,13 +31,12 @@ def answer(request: str, emit: Callable[[str, str], None], is_wanted: Callable[[
         in_each_pause(channel.pause),
         redirect_stdout(channel),
         redirect_stderr(channel),
+        _errors_as_messages(channel, asked.get("code", "")),
     ):
-        with _errors_as_messages(channel, asked.get("code", "")):
-            if "code" in asked:
-                _run_code(asked["code"], channel)
-            else:
-                _run_values(asked["values"], channel)
-        channel.flush()
+        if "code" in asked:
+            _run_code(asked["code"], channel)
+        else:
+            _run_values(asked["values"], channel)
 
 
 @contextmanager
