@@ -12,20 +12,11 @@ from pathlib import Path
 from urllib.parse import quote
 
 import pytest
-from live_reader import Reader
+from live_reader import NOTE_TEXTS, Reader
 from playwright.sync_api import expect
 
 from quantum_beating.site import serve
 from quantum_beating.site.live_page import is_installed
-
-NOTE_TEXTS = """() => {
-    window.written = new Set();
-    const write = CanvasRenderingContext2D.prototype.fillText;
-    CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
-        written.add(text);
-        write.call(this, text, ...place);
-    };
-}"""
 
 
 class Handler(SimpleHTTPRequestHandler):

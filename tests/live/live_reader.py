@@ -10,6 +10,14 @@ PATIENCE = 120_000  # ms; only a failure takes this long
 QUICK = "sigma=0.2&t_end=5&tol=1e-5"
 LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 375, "height": 667}
+NOTE_TEXTS = """() => {
+    window.written = new Set();
+    const write = CanvasRenderingContext2D.prototype.fillText;
+    CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
+        written.add(text);
+        write.call(this, text, ...place);
+    };
+}"""
 expect.set_options(timeout=PATIENCE)
 
 

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 import pytest
-from live_reader import LAPTOP, PHONE
+from live_reader import LAPTOP, NOTE_TEXTS, PHONE, Reader
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -171,3 +171,54 @@ def test_a_narrow_dark_phone(visit):
         box = element.bounding_box()
         assert 0 <= box["x"] < box["x"] + box["width"] <= 320
     assert reader.page.evaluate("document.documentElement.scrollWidth") <= 320
+
+
+def test_a_picture_waits_for_the_run_that_is_named(browser, server):
+    with Reader(browser, server.base, reduced_motion="reduce") as reader:
+        reader.page.add_init_script(f"({NOTE_TEXTS})()")
+        reader.open("preset=trapped")
+        reader.ending()
+        reader.type("t_end", "7")
+        reader.type("sigma", "0.25")
+        reader.download(reader["save"])
+        legend = " ".join(reader.page.evaluate("[...written]"))
+        assert "σ = 0.25" in legend and "σ = 0.3" not in legend and "Not finished" not in legend
+
+
+@pytest.mark.parametrize(("button", "done"), [("Keep to compare", "kept"), ("Save picture", "saved")])
+def test_a_run_that_was_stopped_is_not_promised(visit, button, done):
+    reader = visit("sigma=0.25")
+    reader.press(button)
+    expect(reader["keeping"]).to_contain_text(f"will be {done} once")
+    reader.press("Stop")
+    expect(reader["keeping"]).to_contain_text(f"was not finished, and so not {done}")
+    reader.press(button)
+    expect(reader["keeping"]).to_contain_text(f"cannot be {done}")
+
+
+def test_the_map_has_its_own_times_beside_a_longer_run_that_is_kept(visit):
+    reader = visit("preset=blow-up")
+    reader.ending()
+    alone = reader.picture("map")
+    reader.go("preset=trapped")
+    reader.press("Keep to compare")
+    reader.go("preset=blow-up")
+    assert reader.picture("map") == alone
+
+
+def test_twice_as_long_replaces_a_final_time_that_is_no_number(visit):
+    reader = visit("sigma=0.25&t_end=30")
+    reader.type("t_end", "abc")
+    reader.press("Run twice as long")
+    expect(reader["t_end"]).to_have_value("60")
+    expect(reader["t_end-message"]).to_be_hidden()
+
+
+def test_a_slider_stays_where_it_is_when_the_hint_grows(visit):
+    reader = visit("preset=trapped", viewport={"width": 375, "height": 667})
+    before = reader["sigma-slider"].bounding_box()["y"], reader["hint"].bounding_box()["height"]
+    reader["sigma-slider"].evaluate(
+        "slider => { slider.value = 0.5; slider.dispatchEvent(new Event('input')); }"
+    )
+    assert reader["hint"].bounding_box()["height"] > before[1]
+    assert reader["sigma-slider"].bounding_box()["y"] == pytest.approx(before[0], abs=1)

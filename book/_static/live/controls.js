@@ -58,7 +58,9 @@ export class Controls {
     const names = ["t_end", "steps"].filter((name) => isNumber(all[name]));
     this.#suspect ??= "t_end";
     this.#inUse = undefined;
-    this.#changed(Object.fromEntries(names.map((name) => [name, String(2 * Number(all[name]))])));
+    const changes = Object.fromEntries(names.map((name) => [name, String(2 * Number(all[name]))]));
+    for (const name of names) this.#controls.get(name)?.show(changes[name], true); // over whatever was typed there
+    this.#changed(changes);
   }
 
   /** @param {string} text How the run stands. */

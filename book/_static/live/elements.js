@@ -39,11 +39,18 @@ export function say(name, text) {
 }
 
 /**
- * Name the run that a panel shows. A line breaks only between two of its parameters.
+ * A text in pieces, so that a line breaks between two parameters, and not within one.
+ * @param {string} text
+ */
+export function phrases(text) {
+  return text.split(/(?<=[,.]) /).flatMap((piece) => [make("span", { className: "live-phrase" }, piece), " "]);
+}
+
+/**
+ * Name the run that a panel shows.
  * @param {string} name
  * @param {string} caption
  */
 export function setCaption(name, caption) {
-  const pieces = caption.split(/(?<=[,.]) /).flatMap((piece) => [make("span", {}, piece), " "]);
-  part(name).querySelector(".live-owner")?.replaceChildren(...pieces);
+  part(name).querySelector(".live-owner")?.replaceChildren(...phrases(caption));
 }

@@ -1,6 +1,7 @@
 // The runs that a reader has kept, to compare the next ones with, and their legend.
-import { make, part, say } from "./elements.js";
+import { make, part, phrases, say } from "./elements.js";
 import { rounded } from "./numbers.js";
+import { PendingAction, tell } from "./pending.js";
 import { Run, SIDES } from "./run.js";
 import { recall, remember } from "./tab.js";
 
@@ -27,46 +28,35 @@ export function othersThan(run, kept) {
   return kept.filter((other) => other.run.words !== run.words);
 }
 
-/** @param {string} text The answer to a press of the button. */
-function tell(text) {
-  say("keeping", text);
-  part("keeping").scrollIntoView({ block: "nearest" });
-}
-
 export class KeptRuns {
   /** @type {Kept[]} */
   all = recall("kept", /** @type {Kept[]} */ ([])).map((kept) => ({ ...kept, run: Run.from(kept.run) }));
   /** @type {Run | undefined} The one that the controls, or the code, name. */
   #named;
-  /** Whether it is to be kept as soon as its curves are whole. */
-  #isPromised = false;
+  #keeping = new PendingAction("kept", (run) => this.#keep(run));
   #changed;
 
   /** @param {() => void} changed */
   constructor(changed) {
     this.#changed = changed;
-    part("keep").addEventListener("click", () => this.#keep());
+    part("keep").addEventListener("click", () => this.#request());
     this.#list();
   }
 
   /** @param {Run} run */
   expect(run) {
-    if (run === this.#named) return;
-    say("keeping", this.#isPromised ? `The run for ${this.#named?.words} was not finished, and so not kept.` : "");
     this.#named = run;
-    this.#isPromised = false;
     this.#offer();
   }
 
-  /** @param {Run} run More of it has arrived. */
+  /** @param {Run} run More of it has arrived, or no more will. */
   update(run) {
     const twin = this.all.find((kept) => kept.run.words === run.words);
     if (twin && run.verdict) {
       twin.run = run;
       this.#set(this.all);
-    } else if (run === this.#named && this.#isPromised && run.isWhole) {
-      this.#keep();
     }
+    this.#keeping.update(run);
   }
 
   /** @param {number | undefined} time At which to give each one's intensities. */
@@ -87,15 +77,20 @@ export class KeptRuns {
     part("keep").ariaDisabled = String(this.#isKept);
   }
 
-  #keep() {
-    const run = this.#named;
-    if (!run || this.#isKept) return;
-    const style = STYLES.find(({ border }) => !this.all.some((kept) => kept.border === border));
-    this.#isPromised = Boolean(style) && !run.isWhole;
-    if (!style) return tell(`Only ${STYLES.length} runs can be kept. Forget one of them first.`);
-    if (!run.isWhole) return tell(`The run for ${run.words} will be kept once it is finished.`);
-    say("keeping", "");
-    this.#set([...this.all, { ...style, run }]);
+  get #freeStyle() {
+    return STYLES.find(({ border }) => !this.all.some((kept) => kept.border === border));
+  }
+
+  #request() {
+    if (!this.#named || this.#isKept) return;
+    if (this.#freeStyle) this.#keeping.request(this.#named);
+    else tell(`Only ${STYLES.length} runs can be kept. Forget one of them first.`);
+  }
+
+  /** @param {Run} run */
+  #keep(run) {
+    const style = this.#freeStyle;
+    if (style) this.#set([...this.all, { ...style, run }]);
   }
 
   /** @param {Kept[]} all */
@@ -121,6 +116,7 @@ export class KeptRuns {
       this.#set(this.all.filter((other) => other !== kept));
       part("keep").focus();
     });
-    return make("li", {}, sample, make("b", {}), make("span", {}, `Kept: ${kept.run.words}. ${kept.run.summary}`), forget);
+    const words = make("div", {}, ...phrases(`Kept: ${kept.run.words}. ${kept.run.summary}`));
+    return make("li", {}, sample, make("b", {}), words, forget);
   }
 }

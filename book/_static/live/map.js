@@ -42,14 +42,13 @@ function paint(density, peak) {
 export class MapView {
   #times = [0, 1];
   #extent = 1;
-  #end = 1;
   #picture = make("canvas", {});
 
   plot = chart(part("map"), {
     height: HEIGHT,
     x: "time t",
     y: "position x",
-    xRange: () => [0, this.#end],
+    xRange: () => [0, this.#times[this.#times.length - 1]],
     yRange: () => [-this.#extent, this.#extent],
     draw: (pen) => this.#draw(pen),
   });
@@ -64,13 +63,6 @@ export class MapView {
     const bar = make("span", { className: "live-shades" });
     bar.style.background = `linear-gradient(to right, ${MAGMA.join()})`;
     part("scale").replaceChildren("0", bar, `${rounded(peak, 2)}, on a square-root scale`);
-    redraw(this.plot);
-  }
-
-  /** @param {number} end That of the time axis of the intensities, with which this one stays in line. */
-  setEnd(end) {
-    if (end === this.#end) return;
-    this.#end = end;
     redraw(this.plot);
   }
 

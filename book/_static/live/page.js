@@ -29,7 +29,10 @@ function follow({ afresh = false, leftOut = false, unrun }) {
     presets.introduce(preset);
     runner.pictures.changeReel();
   }
+  const top = part("controls").getBoundingClientRect().top;
   presets.press(preset);
+  // The hint above the controls may have gained a line. A slider must stay under the finger that drags it.
+  if (!afresh) scrollBy({ top: part("controls").getBoundingClientRect().top - top, behavior: "instant" });
   part("left-out").hidden = !leftOut;
   if (code !== undefined) {
     editor.showRunning(code);

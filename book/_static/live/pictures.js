@@ -6,6 +6,7 @@ import { FilmView } from "./film.js";
 import { KeptRuns } from "./kept.js";
 import { MapView } from "./map.js";
 import { rounded } from "./numbers.js";
+import { PendingAction } from "./pending.js";
 import { savePicture } from "./picture.js";
 import { SIDES } from "./run.js";
 
@@ -19,6 +20,7 @@ export class Pictures {
   #map = new MapView();
   #curves = new CurvesPlot(part("curves"), CURVES_HEIGHT, (plot) => this.#clock.attach(plot));
   #kept = new KeptRuns(() => this.#drawCurves());
+  #saving = new PendingAction("saved", (run) => savePicture(run, this.#kept.all));
   /** @type {Run | undefined} */
   #wanted;
   /** @type {Run | undefined} */
@@ -34,7 +36,7 @@ export class Pictures {
       this.#film.showFrame(this.#clock.frame);
       this.#read();
     });
-    part("save").addEventListener("click", () => this.#ofCurves && savePicture(this.#ofCurves, this.#kept.all));
+    part("save").addEventListener("click", () => this.#wanted && this.#saving.request(this.#wanted));
   }
 
   /** @param {Run} run */
@@ -42,6 +44,13 @@ export class Pictures {
     this.#wanted = run;
     this.#kept.expect(run);
     this.#label();
+  }
+
+  /** @param {Run} run No more of it is awaited. */
+  end(run) {
+    run.hasEnded = true;
+    this.#kept.update(run);
+    this.#saving.update(run);
   }
 
   /** Hold the film until that of the next run has come, and play that from its start. */
@@ -56,6 +65,7 @@ export class Pictures {
    */
   showCurves(run) {
     this.#kept.update(run);
+    this.#saving.update(run);
     if (run.number < (this.#ofCurves?.number ?? 0)) return;
     this.#ofCurves = run;
     this.#drawCurves();
@@ -90,7 +100,6 @@ export class Pictures {
   #drawCurves() {
     if (!this.#ofCurves) return;
     this.#curves.show(this.#ofCurves, this.#kept.all);
-    this.#map.setEnd(this.#curves.end);
     this.#read();
   }
 

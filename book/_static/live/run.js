@@ -50,6 +50,8 @@ export class Run {
   /** @type {Verdict | undefined} */
   verdict;
   hasFailed = false;
+  /** Whether the page no longer waits for it: it is finished, has failed, was stopped, or has made way. */
+  hasEnded = false;
 
   /**
    * @param {"values" | "stored" | "code"} origin

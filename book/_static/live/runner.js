@@ -1,6 +1,6 @@
 // Gets a run from Python or from the stored ones, and passes what arrives to the pictures and the status.
 import { download } from "./download.js";
-import { part } from "./elements.js";
+import { part, say } from "./elements.js";
 import { PRESETS } from "./manifest.js";
 import { Pictures } from "./pictures.js";
 import { Run } from "./run.js";
@@ -76,12 +76,19 @@ export class Runner {
 
   stop() {
     this.solver.cancel();
-    this.#awaited = undefined;
+    this.#giveUp();
     this.status.stop();
+  }
+
+  #giveUp() {
+    if (this.#awaited) this.pictures.end(this.#awaited);
+    this.#awaited = undefined;
   }
 
   /** @param {Run} run */
   #begin(run) {
+    say("keeping", "");
+    this.#giveUp();
     this.#awaited = run;
     this.status.begin(run);
     if (run.origin !== "code") this.#makeWayFor(run); // code may draw nothing
@@ -162,7 +169,7 @@ export class Runner {
 
   /** @param {Run} run */
   #end(run) {
-    this.#awaited = undefined;
+    this.#giveUp();
     this.status.finish(run);
     const isBusyBelow = run.hasFailed || !part("output").hidden || this.#editor.isAhead;
     if (run.origin === "code" && run.verdict && !isBusyBelow) part("stage").scrollIntoView();
