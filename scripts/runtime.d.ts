@@ -12,4 +12,4 @@ declare module "node:process" {
   export function cwd(): string;
 }
 // All that excerpts.js takes from Sphinx's page of search results.
-declare const Search: { htmlToText(html: string, anchor: string): string };
+declare const Search: { query(words: string): void; htmlToText(html: string, anchor: string): string };

@@ -18,3 +18,6 @@ addEventListener("DOMContentLoaded", () => {
   addEventListener("afterprint", () => printing(false));
   matchMedia("print").addEventListener("change", (print) => printing(print.matches));
 }
+
+// On a phone the page's contents are a drawer, which would go on covering the section that was chosen.
+addEventListener("click", ({ target }) => target.closest?.("#pst-secondary-sidebar-modal a")?.closest("dialog").close(), true);

@@ -1,5 +1,6 @@
 /* global Search */
-// The search quotes the pages before their formulas are set. Give it plain text in place of their TeX.
+// The search knows only the spellings of the text, and quotes the pages before their formulas are set. Give it those
+// spellings, and plain text in place of the TeX.
 {
   /** @type {Record<string, string>} */
   const SIGNS = {
@@ -18,6 +19,8 @@
 
   addEventListener("DOMContentLoaded", () => {
     if (typeof Search === "undefined") return;
+    const query = Search.query;
+    Search.query = (words) => query(words.replace(/schroe?dinger/gi, "Schrödinger").replace(/\bioniz/gi, "ionis"));
     const textOf = Search.htmlToText;
     Search.htmlToText = (html, anchor) => {
       const page = new DOMParser().parseFromString(html, "text/html");

@@ -264,7 +264,8 @@ def test_the_search_finds_an_equation_first(browser, site, query, number, chapte
 
 
 @pytest.mark.parametrize(
-    ("query", "quoted"), [("fig12", "σ=0.9"), ("separatrix", "separatrix"), ("(38)", "(38)")]
+    ("query", "quoted"),
+    [("fig12", "σ=0.9"), ("separatrix", "separatrix"), ("(38)", "(38)"), ("Schrodinger", "Schrödinger")],
 )
 def test_the_excerpts_of_the_search_hold_no_tex(browser, served, query, quoted):
     page = browser.new_page()
@@ -343,4 +344,24 @@ def test_folds_print_search_and_download(browser, site):
     for word in ("Schrodinger", "Schroedinger"):
         page.goto(f"{site.as_uri()}/search.html?q={word}")
         expect(page.locator("#search-results").get_by_role("link", name="The model").first).to_be_visible()
+    page.close()
+
+
+@pytest.mark.parametrize(
+    ("query", "found"), [("(43)", "Errata"), ("(49)", "Errata"), ("ionization", "Driven wells")]
+)
+def test_the_search_finds_errata_and_other_spellings(browser, served, query, found):
+    page = browser.new_page()
+    page.goto(f"{served}/search.html?q={query}")
+    expect(page.locator("#search-results li > a").filter(has_text=found).first).to_be_visible()
+    page.close()
+
+
+def test_on_a_phone_the_drawer_of_contents_closes_after_a_choice(browser, site):
+    page, _, _ = visit(browser, site.as_uri(), "manual/setting_up", viewport=PHONE)
+    page.locator("button.secondary-toggle").click()
+    drawer = page.locator("#pst-secondary-sidebar-modal")
+    drawer.get_by_role("link", name="What differs on Windows").click()
+    expect(drawer).to_be_hidden()
+    expect(page.get_by_role("heading", name="What differs on Windows")).to_be_in_viewport()
     page.close()

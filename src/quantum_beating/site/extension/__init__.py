@@ -4,7 +4,7 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from . import equations, extras, figures, links, search
+from . import equations, extras, figures, links
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -17,7 +17,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_post_transform(figures.FillGallery)
     app.add_directive("opening-film", extras.OpeningFilm)
     app.connect("source-read", extras.place_film)
-    app.connect("doctree-read", search.add_spellings)
     app.connect("doctree-read", equations.note_equations)
     app.add_post_transform(equations.SetNumbersApart)
     app.connect("doctree-read", extras.offer_notebook)

@@ -10,6 +10,7 @@ from sphinx.transforms.post_transforms import SphinxPostTransform
 from .search import index_equation
 
 TAG = re.compile(r"\\tag\{(\w+)\}")
+MENTION = re.compile(r"\((\d+)\)")
 
 
 def numbered_equations(doctree: nodes.document) -> list[tuple[str, nodes.math_block]]:
@@ -23,9 +24,12 @@ def _place_of(number: str) -> str:
 
 
 def note_equations(app: Sphinx, doctree: nodes.document) -> None:
-    """Let the search find each by its number."""
+    """Let the search find each by its number, and each section whose title names it, such as an erratum."""
     for number, _ in numbered_equations(doctree):
         index_equation(doctree, number, _place_of(number))
+    for section in doctree.findall(nodes.section):
+        for number in MENTION.findall(section[0].astext()):
+            index_equation(doctree, number, section["ids"][0], rank="")
 
 
 class SetNumbersApart(SphinxPostTransform):
