@@ -1,5 +1,7 @@
 """A pixel shows the mean of the density over its cell, in the book and on the live page."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -8,9 +10,16 @@ from scipy.signal import find_peaks
 import quantum_beating as qb
 from quantum_beating.live.film import film
 from quantum_beating.plots import swings
-from quantum_beating.plots.density import FAINTEST, density_picture
+from quantum_beating.plots.density import FAINTEST, mean_density
 from quantum_beating.plots.solution import LOG_FLOOR
-from quantum_beating.plots.swings import VISIBLE, turns
+from quantum_beating.plots.swings import VISIBLE, frames_of, turns
+
+
+def density_picture(solution, reach, times, cells, faintest=FAINTEST):
+    frames, edges = frames_of(solution, times), np.linspace(-reach, reach, cells + 1)
+    density = mean_density(solution, frames, edges, faintest)
+    return SimpleNamespace(t=frames.t, edges=edges, density=density, averaged=frames.averaged)
+
 
 A = 3
 FEW = 3  # pixels in a stretch

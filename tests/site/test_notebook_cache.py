@@ -18,7 +18,7 @@ def notebook(code, prose=""):
 @pytest.fixture
 def is_reused(tmp_path, monkeypatch):
     """Write files, and build ``one.ipynb`` in a new stage as with --reuse."""
-    monkeypatch.setattr(notebook_cache, "PACKAGE", tmp_path / "package")
+    monkeypatch.setattr("quantum_beating.runs.sources.PACKAGE", tmp_path / "quantum_beating")
     monkeypatch.setattr(notebook_cache.metadata, "distributions", list)
     numbers = itertools.count()
 
@@ -41,9 +41,9 @@ def is_reused(tmp_path, monkeypatch):
 def test_new_prose_keeps_the_outputs_and_new_code_or_a_new_package_does_not(is_reused):
     assert not is_reused({"book/one.ipynb": notebook("import numpy"), "book/two.ipynb": notebook("1")})
     assert is_reused({"book/one.ipynb": notebook("import numpy", "New."), "book/two.ipynb": notebook("2")})
-    assert is_reused({"../package/sources/book/index.md": "new", "book/_static/book.css": "new"})
+    assert is_reused({"../quantum_beating/sources/book/index.md": "new", "book/_static/book.css": "new"})
     assert not is_reused({"book/one.ipynb": notebook("import scipy")})
-    assert not is_reused({"../package/explorer.js": "new"})
+    assert not is_reused({"../quantum_beating/explorer.js": "new"})
 
 
 @pytest.mark.parametrize(

@@ -144,12 +144,16 @@ def test_a_book_without_a_live_page_fetches_nothing(shelf, site, tmp_path):
 
 
 def test_the_package_is_packed_without_the_book_or_a_date(shelf, tmp_path, monkeypatch):
-    monkeypatch.setattr(runtime, "PACKAGE", package := tmp_path / "ours")
+    monkeypatch.setattr("quantum_beating.runs.sources.PACKAGE", package := tmp_path / "quantum_beating")
     for name in ("a.py", "a.js", "live/browser_boot.py", "sources/book/b.py", ".ipynb_checkpoints/a.py"):
         (package / name).parent.mkdir(parents=True, exist_ok=True)
         (package / name).write_text(name)
     archive = zipfile.ZipFile(io.BytesIO(runtime.make_runtime().page["package.zip"]))
-    assert archive.namelist() == ["browser_boot.py", "ours/a.py", "ours/live/browser_boot.py"]
+    assert archive.namelist() == [
+        "browser_boot.py",
+        "quantum_beating/a.py",
+        "quantum_beating/live/browser_boot.py",
+    ]
     assert {entry.date_time[0] for entry in archive.infolist()} == {1980}
 
 

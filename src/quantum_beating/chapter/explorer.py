@@ -6,7 +6,6 @@ import itertools
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import resources
 
 import numpy as np
 from IPython.display import display
@@ -18,6 +17,7 @@ from ..parameters.values import Given
 from ..physics.errors import EarlyStop
 from ..plots.style import SHOWN_WIDTH, WIDTH, png, sizes_for
 from ..runs.outputs import RECORD
+from ..runs.sources import inline_scripts
 from .front_end import has_reader, let_cells_and_widgets_take_turns, show
 from .live_links import address, link
 
@@ -156,16 +156,13 @@ def _static(draw: Draw, alt: str, sliders: dict[str, Slider], run: Run | None) -
         for slider in sliders.values()
     )
     data = json.dumps(frames).replace("<", r"\u003c")
-    script = "".join(
-        resources.files(__package__).joinpath(name).read_text("utf-8")
-        for name in ("player.js", "explorer.js")
-    )
+    script = inline_scripts("chapter/player.js", "chapter/explorer.js")
     # The script unhides the controls, so that a viewer which strips scripts shows no dead slider.
     page = (
         f'<div class="explorer"><div class="explorer-controls" hidden>{controls}</div>'
         f'<p role="status">{html.escape(message)}</p>{_image(picture, alt)}'
         f"{link(run(**opening)) if run else ''}"
-        f'<script type="application/json">{data}</script><script>{script}</script></div>'
+        f'<script type="application/json">{data}</script>{script}</div>'
     )
     bundle = {"text/html": page, "text/plain": message or alt} | ({"image/png": picture} if picture else {})
     show(bundle, {RECORD: {"alt": alt}})

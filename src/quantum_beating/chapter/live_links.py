@@ -3,12 +3,12 @@
 import html
 import os
 from collections.abc import Iterable
-from importlib import resources
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from ..parameters.values import RUN_DEFAULTS, Given, refuse_unknown
+from ..runs.sources import inline_scripts
 from .front_end import has_reader, show
 
 SERVED = "http://127.0.0.1:8000/book/"  # where `serve` shows the site; JupyterLab has no such page
@@ -63,12 +63,12 @@ def show_cell_links(figure: Figure, cells: Iterable[Cell]) -> None:
         f'title="Run live: {", ".join(f"{name} = {run[name]:.3g}" for name in varying)}"></a>'
         for (x, y), run in zip(centres - size / 2, runs, strict=True)
     )
-    script = resources.files(__package__).joinpath("cell_links.js").read_text("utf-8")
+    script = inline_scripts("chapter/cell_links.js")
     page = (
         f'<div class="cell-links" hidden data-columns="{columns}" '
         f'style="--width:{size[0]:.2f}%;--height:{size[1]:.2f}%">{links}</div>'
         '<p class="live-link" hidden>Click a mark to run it live. With a keyboard, tab to the map, move with '
-        f"the arrow keys, and press Enter.</p><script>{script}</script>"
+        f"the arrow keys, and press Enter.</p>{script}"
     )
     # The PDF has no use for the links, but its build fails on an output with no form that it can read.
     show({"text/html": page, "text/markdown": "<!-- links to the live page -->"})

@@ -7,7 +7,7 @@ from ..physics.reading.masses import masses_at_the_wells
 from ..physics.reading.reach import binding
 from ..physics.reading.solution import Solution, analysis_of, reading_with_advice
 from ..plots.density import mean_density
-from ..plots.swings import Frames, frames_of
+from ..plots.swings import frames_of
 from .channel import Message
 
 FRAMES = 201  # so that a round final time gives round times
@@ -23,6 +23,7 @@ def film(solution: Solution) -> Message:
     strengths = run.problem.law_at(frames.moments).strengths(run.charges(frames.moments))
     reach = binding(run).reach
     extent = run.problem.state.extent
+    edges = np.linspace(-extent, extent, POSITIONS + 1)
     with reading_with_advice("choose a shorter t_end"):
         shares = masses_at_the_wells(run, frames.moments, reach) / run.problem.state.mass
     return {
@@ -33,13 +34,10 @@ def film(solution: Solution) -> Message:
         "reach": reach,
         "shares": _rounded(frames.mean(shares)),
         "extent": extent,
-        "density": _density(solution, frames, extent) if run.problem.state.dimension == 1 else None,
+        "density": _rounded(mean_density(solution, frames, edges))
+        if run.problem.state.dimension == 1
+        else None,
     }
-
-
-def _density(solution: Solution, frames: Frames, extent: float) -> list[list[float]]:
-    edges = np.linspace(-extent, extent, POSITIONS + 1)
-    return _rounded(mean_density(solution, frames, edges))
 
 
 def _rounded(values: Array) -> list[list[float]]:

@@ -4,8 +4,7 @@ import ast
 import inspect
 import sys
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial, wraps
 from typing import Any, NoReturn
 
@@ -39,10 +38,12 @@ class ReaderCode:
 
     def run(self) -> None:
         """Meanwhile ``qb.solve`` leaves its stepping to ``finish``, which can draw as it goes."""
+        from unittest.mock import patch  # only here, since it would delay the page's first run
+
         names: dict[str, Any] = {"__name__": "__main__", "input": partial(_refuse, NO_INPUT)}
         stand_ins = {name: partial(_refuse, why) for name, why in BEYOND.items()}
         try:
-            with _in_the_package(stand_ins | {"solve": self._watched_solve()}):
+            with patch.dict(sys.modules["quantum_beating"].__dict__, stand_ins, solve=self._watched_solve()):
                 exec(PRELUDE, names)
                 _execute(self._code, names)
         except EarlyStop as stop:
@@ -78,19 +79,6 @@ class ReaderCode:
 
 def _refuse(why: str, *_: Any, **__: Any) -> NoReturn:
     raise ValueError(why)
-
-
-@contextmanager
-def _in_the_package(stand_ins: dict[str, Any]) -> Iterator[None]:
-    names = vars(sys.modules["quantum_beating"])
-    before = {name: names[name] for name in stand_ins if name in names}  # the others load on demand
-    names.update(stand_ins)
-    try:
-        yield
-    finally:
-        for name in stand_ins:
-            names.pop(name, None)
-        names.update(before)
 
 
 def _execute(text: str, names: dict[str, Any]) -> None:

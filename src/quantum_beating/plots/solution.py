@@ -13,9 +13,9 @@ from ..error_state import numpy_defaults
 from ..physics.arguments import Array, real, require_line
 from ..physics.reading.masses import FAINTEST
 from ..physics.reading.solution import Solution
-from .density import density_picture
+from .density import mean_density
 from .style import GREY, LEFT, RIGHT, WIDTH, has_book_style, narrowing
-from .swings import traced_intensities, turns, upper_edge
+from .swings import frames_of, traced_intensities, turns, upper_edge
 
 MAX_SWINGS = 64  # across a figure of the book's width. Quicker ones are drawn as their envelope
 MIN_SWINGS = 8  # but only if there are so many in a row
@@ -68,8 +68,7 @@ def plot_intensities(solution: Solution, ax: Axes | None = None) -> Axes:
         axes.lines[-1].sticky_edges.y.append(0)
     _keep_in_view(axes, (0, end), (bottom, intensities.max()))
     if ax is None:
-        columns = 3 if narrowing(axes.figure) == 1 else 2
-        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, frameon=False)
+        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
     return axes
 
 
@@ -102,15 +101,14 @@ def plot_density(
     state = solution.problem.state
     require_line(state.dimension, "plot_density")
     reach = real("reach", state.extent if reach is None else reach, (state.a, 1e9))
-    picture = density_picture(solution, reach, COLUMNS, ROWS, LOG_FLOOR if log else FAINTEST)
-    t, top = picture.t, picture.density.max()
+    frames, edges = frames_of(solution, COLUMNS), np.linspace(-reach, reach, ROWS + 1)
+    density = mean_density(solution, frames, edges, LOG_FLOOR if log else FAINTEST)
+    t, top = frames.t, density.max()
     norm = LogNorm(LOG_FLOOR * top, top, clip=True) if log else Normalize(0, top)
     axes = ax or _new_axes()
     columns = np.r_[t[0], (t[:-1] + t[1:]) / 2, t[-1]]
-    mesh = axes.pcolormesh(
-        columns, picture.edges, picture.density.T, norm=norm, cmap="magma", rasterized=True, zorder=0
-    )
-    label = r"density $|\psi|^2$" + ",\nquick swings averaged" * picture.averaged
+    mesh = axes.pcolormesh(columns, edges, density.T, norm=norm, cmap="magma", rasterized=True, zorder=0)
+    label = "density $|\\psi|^2$,\nquick swings averaged" if frames.averaged else "density $|\\psi|^2$"
     axes.figure.colorbar(mesh, ax=axes, label=label)
     axes.set(xlabel="time $t$", ylabel="position $x$")
     _keep_in_view(axes, (0, t[-1]), (-reach, reach))

@@ -1,19 +1,33 @@
 """Find the book's sources, and copy them."""
 
 import filecmp
+import re
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
 from ..parameters.values import refuse_unknown
-from .folder import OutputFolder, holds_anything
+from .folder import Files, OutputFolder, holds_anything
 
 SOURCES = ("book", "_config.yml", "_toc.yml")
 PACKAGE = Path(__file__).resolve().parents[1]
 BY_PRODUCTS = shutil.ignore_patterns(".*", "results", "__pycache__")  # what running the book leaves behind
 # The sources that came with this package: inside a wheel, or the checkout.
 INSTALLED = PACKAGE / "sources" if (PACKAGE / "sources").is_dir() else PACKAGE.parents[1]
+NOT_CODE = re.compile(r"/\.|^quantum_beating/sources/")
 EXPERIMENT = INSTALLED / "book/experiment.ipynb"
+
+
+def package_files(pattern: str) -> Files:
+    """Those that match a pattern, without hidden ones, and without the book that a wheel carries."""
+    names = (path.relative_to(PACKAGE.parent).as_posix() for path in sorted(PACKAGE.rglob(pattern)))
+    return {name: (PACKAGE.parent / name).read_bytes() for name in names if not NOT_CODE.search(name)}
+
+
+def inline_scripts(*names: str) -> str:
+    """An element of HTML with the package's scripts of these names."""
+    code = "".join((PACKAGE / name).read_text("utf-8") for name in names)
+    return f"<script>{code}</script>"
 
 
 def current_sources() -> Path:

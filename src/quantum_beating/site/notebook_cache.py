@@ -13,7 +13,7 @@ from typing import Any
 import nbformat
 
 from ..runs.folder import digest
-from ..runs.sources import PACKAGE
+from ..runs.sources import package_files
 
 LIBRARIES = ("numpy", "scipy", "matplotlib", "quantum_beating", "math", "cmath", "functools", "itertools")
 # What leads outside: Python's own functions, and the beginnings of the words in the libraries' names.
@@ -32,8 +32,8 @@ class NotebookCache:
         self.stage = stage
         folder.mkdir(exist_ok=True)
         installed = sorted(f"{found.name} {found.version}" for found in metadata.distributions())
-        package = {str(path.relative_to(PACKAGE)): digest(path.read_bytes()) for path in _package_files()}
-        self.shared = repr([platform.python_version(), installed, package])
+        package = package_files("*.py"), package_files("*.js")
+        self.shared = digest(repr([platform.python_version(), installed, package]).encode())
 
     def _fingerprint(self, notebook: Any) -> str:
         """The digest of a notebook's code, with its parameters, and of what all notebooks depend on."""
@@ -88,9 +88,3 @@ def only_computes(code: str) -> bool:
 
 def _code_cells(notebook: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
-
-
-def _package_files() -> list[Path]:
-    """The package's code, without the book, which a wheel carries in ``sources``."""
-    paths = (path for pattern in ("*.py", "*.js") for path in sorted(PACKAGE.rglob(pattern)))
-    return [path for path in paths if not path.is_relative_to(PACKAGE / "sources")]

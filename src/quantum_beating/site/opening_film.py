@@ -1,7 +1,6 @@
 """The film on the opening page: a particle that starts on the left, in linear and in nonlinear wells."""
 
 import json
-from importlib import resources
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from ..physics.model.problem import Problem
 from ..physics.model.wells import DoubleWell
 from ..physics.solve import solve
 from ..plots.style import DPI, LEFT, RIGHT, book_style, panels, png
+from ..runs.sources import inline_scripts
 
 WELL = DoubleWell(3, -0.5, -0.5)
 PANELS = {0.0: "Linear wells: the particle beats", 0.3: "Nonlinear wells: it is trapped"}
@@ -70,14 +70,11 @@ def player(density: Array) -> str:
         "x": (X * scale).round(1).tolist(),
         "frames": (density * top).round(1).tolist(),
     }
-    scripts = "".join(
-        resources.files("quantum_beating").joinpath(name).read_text("utf-8") for name in SCRIPTS
-    )
     return (
         f'<div class="film">'
         f'<script type="application/json">{json.dumps(data, separators=(",", ":"))}</script>'
         f'<div class="film-panels">{drawings}</div>'
         f'<div class="film-controls"><button type="button">Play</button>'
         f'<input type="range" aria-label="time" max="{len(TIMES) - 1}" value="{STILL}" autocomplete="off">'
-        f"<output></output></div></div><script>{scripts}</script>"
+        f"<output></output></div></div>{inline_scripts(*SCRIPTS)}"
     )

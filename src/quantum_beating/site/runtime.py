@@ -10,7 +10,7 @@ from importlib import metadata
 from pathlib import Path
 
 from ..runs.folder import Files
-from ..runs.sources import PACKAGE
+from ..runs.sources import package_files
 from .compiled import compiled
 from .downloads import Pin, fetch
 
@@ -86,19 +86,17 @@ def make_runtime(obtain: Callable[[Pin], bytes] = fetch) -> Runtime:
 
 def _unpacked(tarball: bytes, members: dict[str, str]) -> Files:
     with tarfile.open(fileobj=io.BytesIO(tarball)) as archive:
-        inside = {entry.name: file.read() for entry in archive if (file := archive.extractfile(entry))}
-    return {name: inside[f"package/{member}"] for name, member in members.items()}
+        return {
+            name: file.read()
+            for name, member in members.items()
+            if (file := archive.extractfile(f"package/{member}"))
+        }
 
 
 def _our_modules() -> Files:
     """The one that prepares the browser is also on top, as it must run before the package."""
-    modules = {
-        path.relative_to(PACKAGE.parent).as_posix(): path
-        for path in PACKAGE.rglob("*.py")
-        if not path.is_relative_to(PACKAGE / "sources") and "/." not in f"/{path.relative_to(PACKAGE)}"
-    }
-    modules["browser_boot.py"] = PACKAGE / "live/browser_boot.py"
-    return {name: path.read_bytes() for name, path in modules.items()}
+    modules = package_files("*.py")
+    return modules | {"browser_boot.py": modules["quantum_beating/live/browser_boot.py"]}
 
 
 def _unzipped(data: bytes) -> Files:
