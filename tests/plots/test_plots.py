@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 import quantum_beating as qb
 from quantum_beating.parameters.decide import complete
 from quantum_beating.parameters.stored import summary_parameters
+from quantum_beating.plots.solution import _curve_or_envelope
+from quantum_beating.plots.style import LEFT
 from quantum_beating.runs.result import result_of
 
 CELLS = np.linspace(-9, 9, 6001)[1::2].reshape(300, 10)  # even points in each row of a map with the reach 9
@@ -183,3 +185,11 @@ def test_part_of_a_beat_is_not_trapping_however_the_problem_was_made(well):
 def test_a_stationary_state_beyond_the_range_of_numbers_names_its_cause():
     with pytest.raises(ValueError, match="choose gamma near -6.92"):
         qb.stationary_states(3, -1, 0.01, 3.46)
+
+
+def test_an_envelope_does_not_end_where_its_swings_slow_down_a_little():
+    t = np.linspace(0, 100, 50_001)
+    y = 2 + np.sin(8 * t - 0.025 * t**2)  # from 127 swings across the figure down to 48
+    ax = Figure(figsize=(7, 3)).add_axes((0, 0, 1, 1))
+    assert _curve_or_envelope(ax, t, y, LEFT, "")
+    assert np.isnan(ax.lines[-1].get_ydata()[t > 1][:-1]).all()

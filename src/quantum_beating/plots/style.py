@@ -24,6 +24,7 @@ HEIGHTS, FONT_SIZES = (2.7, 3.2), (10, 12)  # at the width of a column, and at t
 
 SETTINGS: dict[Any, Any] = {
     "figure.constrained_layout.use": True,
+    "figure.constrained_layout.wspace": 0.06,  # or the ticks of neighbouring panels nearly touch
     "axes.titlesize": "medium",  # as all other sizes, so that they follow a reader's font.size
     "axes.spines.top": False,
     "axes.spines.right": False,
