@@ -121,6 +121,7 @@ def test_each_exercise_has_a_solution_that_checks_itself(path):
     kinds = [kind for kind, _ in asked]
     if path.stem in OF_THE_PAPER:
         assert [*kinds[:2], kinds[-1]] == ["On paper", "Change a line", "Open"]
+    if path.stem not in ("model", "accuracy", "errata", "experiment"):
         assert any("## Further reading" in cell.source for cell in cells)
     assert len(kinds) >= 2 or path.stem in ("errata", "experiment")
 
