@@ -3,7 +3,7 @@
 Readers copy notebooks, so these names are public. Add one only if a chapter cannot do without it.
 """
 
-from .chapter.attempts import attempt, remarks, sample_times
+from .chapter.attempts import attempt, long_runs, remarks, sample_times
 from .chapter.drawing import intensity_curves, legend_above
 from .chapter.experiment import Experiment
 from .chapter.explorer import Slider, explore, film_frame
@@ -28,6 +28,7 @@ __all__ = [
     "film_frame",
     "intensity_curves",
     "legend_above",
+    "long_runs",
     "num",
     "opening_figure",
     "quadrature",

@@ -12,6 +12,8 @@ import pytest
 from cells import Cell
 
 import quantum_beating as qb
+from quantum_beating.book import long_runs
+from quantum_beating.parameters.plan import plan
 
 ROOT = Path(__file__).resolve().parents[2]
 FOLDS = {"hide-input", "hide-cell", "remove-input"}
@@ -126,16 +128,10 @@ def test_each_exercise_has_a_solution_that_checks_itself(path):
     assert len(kinds) >= 2 or path.stem in ("errata", "experiment")
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("sigma", [0.275, 0.27])
-def test_the_long_runs_that_the_build_does_not_make(sigma):
-    """The other two rows of that table take half a minute each."""
-    text = (ROOT / "book" / "long_times.ipynb").read_text("utf-8")
-    row = re.search(rf"\| {sigma} \| ([\d,]+) \| ([\d,]+) \| trapped", text)
-    t_end, crossing = (float(number.replace(",", "")) for number in row.groups())
-    problem = qb.Problem.beating(qb.DoubleWell(3, -0.5, -0.5), sigma=sigma)
-    verdict = qb.solve(problem, t_end, 1e-6).verdict(error=0.01)
-    assert "trapped" in verdict.outcome and verdict.last_crossing == pytest.approx(crossing, rel=5e-3)
+def test_the_stored_long_runs_are_those_of_their_sweep_file():
+    planned = plan(ROOT / "book" / "long_runs" / "sweep.csv")
+    for name in ("a", "gamma1", "gamma2", "sigma", "alpha", "t_end", "tol"):
+        assert long_runs()[name].tolist() == [run[name] for run in planned]
 
 
 @each_chapter

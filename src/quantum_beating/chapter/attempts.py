@@ -3,10 +3,13 @@
 import warnings
 from typing import Any
 
+import numpy as np
+
 from ..physics.arguments import Array
 from ..physics.model.problem import Problem
 from ..physics.reading.solution import Solution, analysis_of
 from ..physics.solve import solve
+from ..runs.sources import INSTALLED
 from .prose import num
 
 
@@ -22,6 +25,16 @@ def attempt(problem: Problem, t_end: float, **options: Any) -> Solution:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "the iteration|a uniform grid", UserWarning)
         return solve(problem, t_end, partial=True, **options)
+
+
+def long_runs() -> Array:
+    """The stored runs of Why it traps: a record for each row of the book's ``long_runs/results.csv``.
+
+    Examples:
+        >>> print(*long_runs()[0][["a", "sigma", "outcome"]])
+        3.0 0.3 trapped left
+    """
+    return np.genfromtxt(INSTALLED / "book/long_runs/results.csv", None, delimiter=",", names=True)
 
 
 def remarks(solution: Solution, t_end: float) -> str:
