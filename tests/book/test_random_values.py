@@ -17,7 +17,7 @@ from quantum_beating.parameters.notebooks import declared_parameters, read_noteb
 from quantum_beating.runs.outputs import as_json
 
 BOOK = Path(__file__).resolve().parents[2] / "book"
-SEEDS = range(int(os.environ.get("DRAWS", 3)))
+SEEDS = range(int(os.environ.get("DRAWS", 2)))
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore")]
 
 

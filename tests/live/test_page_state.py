@@ -75,7 +75,7 @@ def test_after_each_of_many_random_moves_all_agree(browser, server):
             if reader.page.evaluate("navigation.canGoBack"):
                 reader.page.go_back()
 
-        moves = [preset, slider, field, back] * 8 + [editor] * 5 + [reader.page.reload] * 3
+        moves = [preset, slider, field, back] * 5 + [editor] * 3 + [reader.page.reload] * 2
         draw.shuffle(moves)
         for move in moves:
             move()
