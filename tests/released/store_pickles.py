@@ -47,6 +47,9 @@ def stored():
     if "fixed" in arguments:
         pulsed = qb.Problem.beating(well, sigma=0.3, drive=lambda t: (1.5 if t > 1 else 1, 1))
         solutions["jump"] = qb.solve(pulsed, 2, 1e-4)
+    if "response" in arguments:
+        saturable = qb.Problem.beating(well, 0.3, response=lambda intensity: intensity / (1 + intensity))
+        solutions["response"] = qb.solve(saturable, 2, 1e-5)
     try:
         qb.solve(qb.Problem.beating(well, 0.7, sigma=2), 9, 1e-3)
     except qb.BlowUpError as stop:

@@ -22,6 +22,7 @@ SOLUTIONS = {
     "1.2.0": ["plain", "uniform", "blow-up", "driven", "packet", "jump"],
     "1.3.0": ["plain", "uniform", "blow-up", "driven", "packet", "jump"],
     "1.4.0": ["plain", "uniform", "blow-up", "driven", "packet", "jump"],
+    "1.5.0": ["plain", "uniform", "blow-up", "driven", "packet", "jump", "response"],
 }
 each_release = pytest.mark.parametrize("release", SOLUTIONS)
 each_solution = pytest.mark.parametrize(

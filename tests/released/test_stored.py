@@ -17,6 +17,7 @@ from helpers import summary
 import quantum_beating as qb
 from quantum_beating.cli import main
 from quantum_beating.parameters.decide import for_notebook
+from quantum_beating.runs.folder import OutputFolder
 
 RELEASES = {folder.name: folder for folder in sorted(Path(__file__).parent.glob("1.*"))}
 each_release = pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
@@ -71,6 +72,11 @@ def test_its_executed_notebook_gives_its_parameters_and_what_findings_it_kept(tm
         assert (tmp_path / "executed" / "figures" / "fig-x1.pdf").read_bytes().startswith(b"%PDF")
 
 
+def test_the_manifest_of_a_run_still_vouches_for_its_files():
+    folder = OutputFolder(RELEASES["1.5.0"] / "run")
+    assert len(folder.digests) == 5 and all(map(folder.is_as_written, folder.digests))
+
+
 def test_a_collected_folder_takes_more_notebooks(tmp_path):
     folder = shutil.copytree(RELEASES["1.4.0"] / "collected", tmp_path / "collected")
     before = contents(folder / "a3")
@@ -89,6 +95,7 @@ def test_a_collected_folder_takes_more_notebooks(tmp_path):
         ("1.2.0", ["ok"] * 4, {0.3, 1}),
         ("1.3.0", ["ok"] * 4, {0.5, 1}),
         ("1.4.0", ["ok"] * 4, {1}),
+        ("1.5.0", ["ok"] * 4, {1}),
     ],
 )
 def test_its_half_finished_sweep_resumes(tmp_path, version, statuses, feedbacks):

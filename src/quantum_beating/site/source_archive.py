@@ -12,6 +12,7 @@ TOP_LEVEL_FILES = (
     *("tests", "scripts", ".ci", ".github", ".gitignore", ".gitattributes"),
     *("package.json", "package-lock.json", ".npmrc", "eslint.config.mjs", "tsconfig.json"),
     "tests/released/1.4.0/collected/.collected.json",  # a hidden file is passed over unless it is named
+    "tests/released/1.5.0/run/.written.json",
     *("binder", "environment.yml", "CITATION.cff", "CONTRIBUTING.md", "CHANGELOG.md"),
 )
 
