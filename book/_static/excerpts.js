@@ -28,5 +28,5 @@
       for (const formula of page.querySelectorAll(".math")) formula.replaceWith(plain(formula.textContent ?? ""));
       return textOf(page.documentElement.outerHTML, anchor);
     };
-  });
+  }, { capture: true }); // so that this comes before the search begins
 }

@@ -78,10 +78,10 @@ def test_a_notebook_that_may_look_outside_always_runs(is_reused, code):
     assert not is_reused({})
 
 
-def test_of_the_book_only_the_experiment_always_runs(root):
+def test_of_the_book_only_those_with_files_always_run(root):
     def always_runs(path):
         cells = nbformat.read(path, 4).cells
         return not all(only_computes(cell.source) for cell in cells if cell.cell_type == "code")
 
     paths = [*root.glob("book/*.ipynb"), *root.glob("book/manual/*.ipynb")]
-    assert [path.stem for path in paths if always_runs(path)] == ["experiment"]
+    assert [path.stem for path in paths if always_runs(path)] == ["experiment", "why_it_traps"]

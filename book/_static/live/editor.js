@@ -3,6 +3,7 @@ import { part, say } from "./elements.js";
 import { recall, remember } from "./tab.js";
 
 const OUTPUT_KEPT = 20_000; // characters, so that a loop which prints cannot fill the page
+const REFRESH = 50; // ms. A loop can print far more often than the page can show it
 const CUT = "(The lines before these are left out, since this box keeps only the end of a long output.)\n";
 
 export class Editor {
@@ -15,6 +16,8 @@ export class Editor {
   #left = recall("editing", false) ? this.#edits[0] : undefined;
   /** @type {string | undefined} The code that the pictures were last asked to show. */
   #asked;
+  /** What the code has printed since the output was last refreshed. */
+  #unshown = "";
 
   /** @param {(code: string) => void} run */
   constructor(run) {
@@ -65,7 +68,14 @@ export class Editor {
 
   /** @param {string} text */
   print(text) {
-    const all = part("output").textContent + text;
+    if (!this.#unshown) setTimeout(() => this.showPrinted(), REFRESH);
+    this.#unshown += text;
+  }
+
+  showPrinted() {
+    if (!this.#unshown) return;
+    const all = part("output").textContent + this.#unshown;
+    this.#unshown = "";
     if (all.length <= CUT.length + OUTPUT_KEPT) return say("output", all);
     const end = all.slice(-OUTPUT_KEPT);
     const lineBreak = end.slice(0, -1).indexOf("\n");

@@ -81,6 +81,7 @@ export class Runner {
   }
 
   #giveUp() {
+    this.#editor.showPrinted();
     if (this.#awaited) this.pictures.end(this.#awaited);
     this.#awaited = undefined;
   }

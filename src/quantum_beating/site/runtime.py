@@ -7,6 +7,7 @@ import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import metadata
+from itertools import filterfalse
 from pathlib import Path
 
 from ..runs.folder import Files
@@ -40,8 +41,8 @@ UPLOT_FILES = {
     "uPlot.min.css": "dist/uPlot.min.css",
 }
 LICENCES = Path(__file__).with_name("licences")  # those that Pyodide's archive lacks
-# What only serves to test NumPy, or to compile and type other code against it.
-NOT_FOR_RUNNING = re.compile(r"/(tests|f2py|include|_examples|_pyinstaller)/|\.(pyi|pxd|a)$")
+# What only serves to test NumPy, to compile and type other code against it, or to build this book.
+NOT_FOR_RUNNING = re.compile(r"/(tests|f2py|include|_examples|_pyinstaller|site|benchmark)/|\.(pyi|pxd|a)$")
 
 
 @dataclass(frozen=True)
@@ -74,9 +75,7 @@ def make_runtime(obtain: Callable[[Pin], bytes] = fetch) -> Runtime:
 
     sources = {
         "python_stdlib.zip": pyodide["python_stdlib.zip"],
-        "numpy.zip": _zipped(
-            {name: data for name, data in numpy.items() if not NOT_FOR_RUNNING.search(name)}
-        ),
+        "numpy.zip": _zipped(numpy),
         "package.zip": _zipped(_our_modules()),
     }
     archives = compiled(sources, pyodide)
@@ -105,7 +104,9 @@ def _unzipped(data: bytes) -> Files:
 
 
 def _zipped(files: Files) -> bytes:
+    """Without what the browser has no use for."""
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
-        for name in sorted(files):  # a bare ZipInfo has a fixed date, so that builds agree to the byte
+        for name in sorted(filterfalse(NOT_FOR_RUNNING.search, files)):
+            # A bare ZipInfo has a fixed date, so that builds agree to the byte.
             archive.writestr(zipfile.ZipInfo(name), files[name], zipfile.ZIP_DEFLATED)
     return packed.getvalue()
