@@ -193,3 +193,10 @@ def test_an_envelope_does_not_end_where_its_swings_slow_down_a_little():
     ax = Figure(figsize=(7, 3)).add_axes((0, 0, 1, 1))
     assert _curve_or_envelope(ax, t, y, LEFT, "")
     assert np.isnan(ax.lines[-1].get_ydata()[t > 1][:-1]).all()
+
+
+def test_an_envelope_does_not_hide_the_slow_swings_before_it(well):
+    solution = qb.solve(qb.Problem.beating(well, sigma=0.9), 200, 1e-6)
+    ax = qb.plot_intensities(solution, Figure(figsize=(7, 3)).subplots(1, 2)[0])
+    left = next(line for line in ax.lines if line.get_label() == "left well")
+    assert np.isfinite(left.get_ydata()[left.get_xdata() < solution.crossings()[-1]]).all()

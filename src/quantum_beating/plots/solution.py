@@ -19,7 +19,7 @@ from .swings import frames_of, traced_intensities, turns, upper_edge
 
 MAX_SWINGS = 64  # across a figure of the book's width. Quicker ones are drawn as their envelope
 MIN_SWINGS = 8  # but only if there are so many
-SLOWER = 3  # an envelope takes in swings up to so much slower, or its end would look like an event
+SLOWER = 3  # an envelope goes on over swings up to so much slower, or its end would look like an event
 ENVELOPE = "envelope of swings"  # in the legend
 TINT = 0.09  # the opacity of an envelope, so faint that two on top of each other stay pale
 EDGES = {LEFT: 2.0, RIGHT: 1.0}  # line widths. The left edge lies below, and must show where the two coincide
@@ -127,8 +127,9 @@ def _curve_or_envelope(ax: Axes, t: Array, y: Array, colour: str, label: str) ->
     quick = periods < SLOWER * blurred
     line = y.copy()
     for swings in np.split(np.arange(len(quick)), np.flatnonzero(np.diff(quick)) + 1):
-        if np.sum(periods[swings] < blurred) >= MIN_SWINGS:
-            points = peaks[swings[0] : swings[-1] + 2]
+        crowded = swings[periods[swings] < blurred]
+        if len(crowded) >= MIN_SWINGS:
+            points = peaks[crowded[0] : swings[-1] + 2]
             points = np.union1d(points, troughs[(troughs > points[0]) & (troughs < points[-1])])
             edges = upper_edge(t, -y, troughs, peaks), upper_edge(t, y, peaks, troughs)
             low, high = (np.interp(t[points], t[edge], y[edge]) for edge in edges)
