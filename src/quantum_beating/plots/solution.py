@@ -19,7 +19,7 @@ from .swings import frames_of, traced_intensities, turns, upper_edge
 
 MAX_SWINGS = 64  # across a figure of the book's width. Quicker ones are drawn as their envelope
 MIN_SWINGS = 8  # but only if there are so many
-SLOWER = 3  # an envelope goes on over swings up to so much slower, or its end would look like an event
+SLOWER = 2  # an envelope goes on over swings up to so much slower, or its end would look like an event
 ENVELOPE = "envelope of swings"  # in the legend
 TINT = 0.09  # the opacity of an envelope, so faint that two on top of each other stay pale
 EDGES = {LEFT: 2.0, RIGHT: 1.0}  # line widths. The left edge lies below, and must show where the two coincide
