@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from matplotlib import pyplot
+from matplotlib.figure import Figure
 
 import quantum_beating as qb
 from quantum_beating.parameters.decide import complete
@@ -160,6 +160,6 @@ def test_a_collapse_ends_the_run_and_is_not_called_a_blow_up_or_denied(well):
 
 def test_it_is_drawn_and_its_summary_does_not_pass_for_that_of_a_power(well):
     solution = qb.solve(qb.Problem.beating(well, response=saturable), 2, 1e-4)
-    assert qb.plot_intensities(solution).lines and qb.plot_density(solution).collections
-    pyplot.close("all")
+    curves, density = Figure().subplots(2)
+    assert qb.plot_intensities(solution, curves).lines and qb.plot_density(solution, density).collections
     assert result_of(solution, complete({"t_end": 2, "tol": 1e-4})).summary["edited"]

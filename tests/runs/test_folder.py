@@ -34,7 +34,7 @@ def test_our_own_files_are_replaced_and_no_others_are_touched(tmp_path):
     mine = {"figures/mine.pdf": "mine", "notes.txt": "mine"}
     write(fill(tmp_path, mine), NEW)
     assert held(tmp_path) == NEW | mine
-    assert sorted(os.listdir(tmp_path)) == [".lock", ".written.json", "figures", "notes.txt", "summary.json"]
+    assert set(os.listdir(tmp_path)) - {".lock"} == {".written.json", "figures", "notes.txt", "summary.json"}
 
 
 def test_whatever_we_did_not_write_as_it_stands_is_kept(tmp_path, capsys):

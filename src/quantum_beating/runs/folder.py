@@ -131,8 +131,10 @@ class OutputFolder:
         """Follow the plan. This may be interrupted too, and is then simply done again."""
         plan = json.loads(self._plan.read_bytes())
         names = list(filter(_stays_within, plan["discardable"]))
-        arriving = [name for name in names if (self._staged / name).is_file()]
-        leaving = [name for name in reversed(names) if name in arriving or name in plan["stale"]]
+        new = [name for name in names if name not in plan["stale"]]
+        arriving = [name for name in new if (self._staged / name).is_file()]
+        # Once a file has arrived, the stale ones are gone. Their names may differ from its own only in case.
+        leaving = (names if arriving == new else arriving)[::-1]
         for name in leaving:
             refuse_if_open(self.path / name)
 
