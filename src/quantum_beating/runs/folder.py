@@ -89,8 +89,12 @@ class OutputFolder:
         for name, data in files.items():
             _write_to_disk(self._staged / name, data)
 
-        # For each place, the digests of what may be discarded there.
-        discardable = {name: [self.digests.get(name), digests.get(name)] for name in (*stale, *files)}
+        # For each place, the digests of what may be discarded there. Some systems ignore the case.
+        caseless = {name.lower(): recorded for name, recorded in self.digests.items()}
+        discardable = {
+            name: [self.digests.get(name), caseless.get(name.lower()), digests.get(name)]
+            for name in (*stale, *files)
+        }
         if self.digests:
             discardable[self._manifest] = [digest((self.path / self._manifest).read_bytes())]
         plan = {"discardable": discardable, "stale": stale, "keep_beside": keep_beside}
