@@ -13,10 +13,9 @@ from pathlib import Path
 
 import click
 
-from .runs.environment import print_any_character
+from .runs.environment import HANG_UP, print_any_character
 from .runs.execute import NotebookError
 from .runs.sources import INSTALLED, copy_sources, find_notebook
-from .runs.workers import HANG_UP
 from .version import __version__
 
 FAILED, REFUSED, INTERRUPTED = 1, 2, 130  # the exit codes beside 0

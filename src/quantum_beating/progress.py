@@ -33,12 +33,14 @@ class ProgressBar:
 
     def __init__(self, **options: Any) -> None:
         # Only here, since the solver alone does not need tqdm, and the browser lacks it.
-        import tqdm.auto
+        if "file" in options or options.get("disable"):
+            from tqdm import tqdm
+        else:
+            from tqdm.auto import tqdm  # which in a kernel takes its time to import the widgets
 
         self.runs = 0
-        kind = tqdm.tqdm if "file" in options else tqdm.auto.tqdm
         refresh = REFRESH if "ipykernel" in sys.modules or sys.stderr.isatty() else LOG_REFRESH
-        self._bar = kind(
+        self._bar = tqdm(
             total=1,
             delay=DELAY,
             mininterval=refresh,

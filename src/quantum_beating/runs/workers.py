@@ -20,6 +20,7 @@ import psutil
 
 from ..progress import ProgressBar
 from ..version import __version__
+from .environment import HANG_UP
 
 TRIES = 3  # for each task
 POLL = 0.5  # seconds between two looks at the tasks. On Windows, a wait without a limit is deaf to Ctrl-C
@@ -29,10 +30,9 @@ ONE_THREAD = dict.fromkeys(
 )
 WORKER_DIED = "the worker died, perhaps for lack of memory"
 SAFE_PATH = "PYTHONSAFEPATH"
-# What all processes of a terminal get when it is closed. On Windows it is also Ctrl-Break.
-HANG_UP = signal.Signals["SIGBREAK" if sys.platform == "win32" else "SIGHUP"]
 
 Task = Callable[..., Any]
+Results = list[tuple[str, Any]]  # each with the name of its task
 Tasks = Mapping[str, tuple[Any, ...]]  # the arguments of each, by its name
 
 
@@ -68,12 +68,15 @@ def completed(
     executor = _cluster(scheduler) if scheduler else _cores(min(jobs or loky.cpu_count(), len(tasks)))
     with executor as pool, ProgressBar(disable=not progress) as bar:
         done, total = 0, len(tasks)
+        results: Results = []
         while done < total:
             # Further tries come last, and run alone, since one death can take other tasks with it.
             while waiting and len(running) < (1 if waiting[0] in failures else pool.slots()):
                 name = waiting.popleft()
                 running[pool.submit(function, *tasks[name])] = name
             bar.show(f"{done:,} of {total:,} done, at {', '.join(running.values()):.60}", done / total)
+            yield from results  # only now, so that no worker idles while the caller stores them
+            results = []
 
             for future in wait(running, POLL, FIRST_COMPLETED).done:
                 name = running.pop(future)
@@ -86,7 +89,8 @@ def completed(
                         waiting.append(name)
                         continue
                 done += 1
-                yield name, result
+                results.append((name, result))
+        yield from results
 
 
 def all_completed(function: Task, tasks: Tasks, jobs: int | None) -> Iterator[tuple[str, Any]]:
