@@ -32,7 +32,8 @@ class ResolutionError(EarlyStop):
     ``solution`` holds the run so far.
 
     >>> import quantum_beating as qb
-    >>> qb.solve(qb.Problem(qb.State(3, [1], [[1, 0]]), [-9, 0], 0.99), 1, 1e-3)  # doctest: +ELLIPSIS
+    >>> unstable = qb.Problem.beating(qb.DoubleWell(3, -0.5, -0.5), alpha=1, sigma=0.9)
+    >>> qb.solve(unstable, 250)  # doctest: +ELLIPSIS
     Traceback (most recent call last):
-    quantum_beating.physics.errors.ResolutionError: stopped at ... This is no blow-up, ...
+    quantum_beating.physics.errors.ResolutionError: stopped at ... numerical errors grow to 1% ...
     """
