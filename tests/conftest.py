@@ -15,6 +15,14 @@ import quantum_beating as qb
 from quantum_beating.chapter import explorer
 
 threadpool_limits(1)  # the tests already run in parallel
+UNUSED_FEATURES = (
+    # Chromium builds these parts of its own window as web pages, which costs a second for each new context.
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "InitialWebUI", "WebUIReloadButton"),
+    # Playwright turns these off itself, but our list takes the place of its own.
+    *("AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "HttpsUpgrades", "AimEnabled"),
+    *("HttpsFirstBalancedModeAutoEnable", "LensOverlay", "MediaRouter", "PaintHolding", "OptimizationHints"),
+    *("ThirdPartyStoragePartitioning", "AvoidCorsURLLoaderRestartOnRedirect", "NetworkTimeServiceQuerying"),
+)
 
 
 @pytest.fixture(autouse=True)
@@ -105,4 +113,5 @@ def browser(unavailable):
     if not (path := next(filter(None, map(shutil.which, names)), None)):
         unavailable("browser tests need Chromium on the PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
+        options = ["--disable-quic", "--disable-gpu", f"--disable-features={','.join(UNUSED_FEATURES)}"]
+        yield playwright.chromium.launch(executable_path=path, args=options)

@@ -63,7 +63,7 @@ def test_the_file_and_the_code_agree_with_a_native_solve(reader, address):
 
 
 def test_so_they_do_for_a_packet_with_a_pulse_and_a_drive(reader):
-    address = "start=packet&centre=-9&width=2&speed=1.4&coupling=-2&a=2&t_end=9"
+    address = "start=packet&centre=-9&width=2&speed=1.4&coupling=-2&a=2&t_end=9&tol=1e-7"
     assert (
         reader.go(f"{address}&pulse=0.5&pulse_start=3&pulse_length=2&omega=1&drive1=0.1&drive2=0.2") == "done"
     )
@@ -71,7 +71,7 @@ def test_so_they_do_for_a_packet_with_a_pulse_and_a_drive(reader):
     def drive(t):
         return (0.5 if 3 <= t < 5 else 1) * (1 + 0.1 * np.sin(t)), 1 + 0.2 * np.sin(t)
 
-    assert_shows(reader, qb.solve(qb.Problem(qb.State.packet(2, -9, 2, 0.7), [-2, -2], 0.6, drive), 9))
+    assert_shows(reader, qb.solve(qb.Problem(qb.State.packet(2, -9, 2, 0.7), [-2, -2], 0.6, drive), 9, 1e-7))
 
 
 @pytest.mark.parametrize("address", RELEASED)
