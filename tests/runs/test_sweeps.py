@@ -439,6 +439,8 @@ def test_the_clusters_troubles_are_named(start, shell, tmp_path, cluster):
 
     process = start(*command, stderr=subprocess.PIPE)
     assert "has no workers" in process.stderr.readline()
+    start("dask", "worker", address, *LOCAL, "--nthreads", "1", "--no-nanny")
+    wait_for(lambda: finished(tmp_path / "out"))
     scheduler.kill()
     said = process.communicate(timeout=120)[1]
     assert process.returncode == 1

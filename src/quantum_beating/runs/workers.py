@@ -200,4 +200,7 @@ def _cluster(address: str) -> Iterator[Pool]:
                 lambda *task: executor.submit(on_worker, pickle.dumps(task)), slots, distributed.KilledWorker
             )
         except (OSError, CancelledError) as error:
+            # The client is trying to connect again, and would log the end of that attempt with a traceback.
+            with distributed.utils.silence_logging_cmgr("critical"):
+                client.close()
             raise WorkerError(f"the connection to the Dask scheduler at {address} was lost") from error
