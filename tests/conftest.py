@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import subprocess
@@ -8,6 +9,7 @@ import matplotlib
 import nbformat
 import pytest
 import yaml
+from chromium import chromium
 from matplotlib import pyplot
 from threadpoolctl import threadpool_limits
 
@@ -15,14 +17,10 @@ import quantum_beating as qb
 from quantum_beating.chapter import explorer
 
 threadpool_limits(1)  # the tests already run in parallel
-UNUSED_FEATURES = (
-    # Chromium builds these parts of its own window as web pages, which costs a second for each new context.
-    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "InitialWebUI", "WebUIReloadButton"),
-    # Playwright turns these off itself, but our list takes the place of its own.
-    *("AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "HttpsUpgrades", "AimEnabled"),
-    *("HttpsFirstBalancedModeAutoEnable", "LensOverlay", "MediaRouter", "PaintHolding", "OptimizationHints"),
-    *("ThirdPartyStoragePartitioning", "AvoidCorsURLLoaderRestartOnRedirect", "NetworkTimeServiceQuerying"),
-)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each collection of the garbage that figures leave would search all the modules too
 
 
 @pytest.fixture(autouse=True)
@@ -107,11 +105,6 @@ def unavailable():
 
 @pytest.fixture(scope="module")
 def browser(unavailable):
-    from playwright.sync_api import sync_playwright
-
-    names = ("chromium", "chromium-browser", "google-chrome")
-    if not (path := next(filter(None, map(shutil.which, names)), None)):
-        unavailable("browser tests need Chromium on the PATH")
-    with sync_playwright() as playwright:
-        options = ["--disable-quic", "--disable-gpu", f"--disable-features={','.join(UNUSED_FEATURES)}"]
-        yield playwright.chromium.launch(executable_path=path, args=options)
+    """It lasts only for a file, since Playwright's event loop would disturb other tests."""
+    with chromium(unavailable) as started:
+        yield started

@@ -1,6 +1,6 @@
 """The live page of the built site, in Chromium. LIVE_SITE may name another site than ``_build/html``.
 
-Python takes seconds to start, so the tests of a file share one page, and change its address.
+Python takes seconds to start, so the tests share one page, and change its address.
 """
 
 import os
@@ -12,11 +12,13 @@ from pathlib import Path
 from urllib.parse import quote
 
 import pytest
-from live_reader import NOTE_TEXTS, Reader
+from chromium import chromium
 from playwright.sync_api import expect
 
 from quantum_beating.site import serve
 from quantum_beating.site.live_page import is_installed
+
+from .live_reader import NOTE_TEXTS, Reader
 
 
 class Handler(SimpleHTTPRequestHandler):
@@ -37,7 +39,13 @@ class Handler(SimpleHTTPRequestHandler):
         pass
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
+def browser(unavailable):
+    with chromium(unavailable) as started:
+        yield started
+
+
+@pytest.fixture(scope="package")
 def site(root, unavailable):
     folder = Path(os.environ.get("LIVE_SITE") or root / "_build" / "html").resolve()
     if not is_installed(folder):
@@ -45,7 +53,7 @@ def site(root, unavailable):
     return folder
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def server(site):
     """It has the site under a sub-path, whose address is its ``base``."""
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=site.parent)) as running:
@@ -56,7 +64,7 @@ def server(site):
         running.shutdown()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def shared(browser, server):
     with Reader(browser, server.base, reduced_motion="reduce") as reader:
         reader.open()

@@ -7,7 +7,8 @@ import time
 from contextlib import closing, contextmanager
 
 import websocket
-from live_reader import LAPTOP, PATIENCE
+
+from .live_reader import LAPTOP, PATIENCE
 
 
 def until(condition):

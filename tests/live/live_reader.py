@@ -7,7 +7,8 @@ import numpy as np
 from playwright.sync_api import expect
 
 PATIENCE = 120_000  # ms; only a failure takes this long
-QUICK = "sigma=0.2&t_end=5&tol=1e-5"
+# The film takes most of a run's time, and that of a much shorter run takes longer, for its first quick waves.
+QUICK = "sigma=0.2&t_end=50&tol=1e-4"
 LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 375, "height": 667}
 NOTE_TEXTS = """() => {

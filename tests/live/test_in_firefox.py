@@ -5,11 +5,12 @@ import shutil
 
 import numpy as np
 import pytest
-from firefox import firefox_tab, until
-from live_reader import QUICK
 from PIL import Image
 
 import quantum_beating as qb
+
+from .firefox import firefox_tab, until
+from .live_reader import QUICK
 
 pytestmark = pytest.mark.slow
 ENDLESS = "sigma=0.98&t_end=20000"  # which would take far longer than any test waits
@@ -94,8 +95,8 @@ def test_the_downloads_are_the_run(tab, downloads, well):
 
     finish_a_quick_run(tab)
     table = np.loadtxt(download("a[download='charges.csv']", "charges.csv"), delimiter=",", skiprows=1)
-    truth = qb.solve(qb.Problem.beating(well, sigma=0.2), 5, 1e-5)
-    assert table[-1, 0] == 5
+    truth = qb.solve(qb.Problem.beating(well, sigma=0.2), 50, 1e-4)
+    assert table[-1, 0] == 50
     assert abs(table[:, 1::2] + 1j * table[:, 2::2] - truth.charges(table[:, 0])).max() < 1e-8
     with Image.open(download("#live-save", "*.png")) as picture:
         assert len(picture.getcolors(picture.width * picture.height)) > 50

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pytest
 from helpers import blocks
-from live_reader import QUICK, native
 from playwright.sync_api import expect
 
 import quantum_beating as qb
+
+from .live_reader import QUICK, native
 
 pytestmark = pytest.mark.slow
 EXAMPLES = blocks(Path(__file__).parents[2] / "book" / "manual" / "interface.md", "python")[1:-1]
@@ -78,11 +79,11 @@ def test_every_example_of_the_reference_prints_what_it_shows_or_says_why_not(rea
 
 def test_what_was_solved_before_an_error_is_drawn_and_run_again_runs_the_mended_code(reader):
     reader.go(QUICK)
-    code = reader["code"].input_value().replace("t_end=5", "t_end=3")
+    code = reader["code"].input_value().replace("t_end=50", "t_end=40")
     reader.run_code(code + "print(solutoin)")
     assert reader.ending() == "failed"
     expect(reader["code-error"]).to_contain_text("NameError")
-    assert reader.charges()[0][-1] == 3 and reader.page.locator(".live-old").count() == 0
+    assert reader.charges()[0][-1] == 40 and reader.page.locator(".live-old").count() == 0
     reader["code"].fill(code + "print('mended')")
     reader.press("Run again")
     assert reader.ending() == "done" and reader["code-error"].is_hidden()
@@ -124,24 +125,22 @@ def test_a_long_solve_gives_way_without_a_new_python(reader):
     assert len(reader.workers) == workers
 
 
-@pytest.mark.parametrize("stop", [True, False], ids=["stopped", "overtaken"])
-def test_endless_code_does_not_hold_up_the_next_run(reader, stop):
+def test_endless_code_does_not_hold_up_the_next_run(reader):
     reader.run_code("print('begun')\nwhile True: pass")
     expect(reader["output"]).to_have_text("begun")
     with reader.workers[-1].expect_event("close"):
-        if stop:
-            reader.press("Stop this code")
-            assert reader.ending() == "stopped"
-        else:
-            reader.turn_to(QUICK)
-    assert reader.go(QUICK) == "done"
+        reader.turn_to(QUICK)
+    assert reader.ending() == "done"
 
 
-def test_all_that_was_printed_shows_although_the_code_never_ends(reader):
+def test_endless_code_can_be_stopped_and_all_that_it_printed_shows(reader):
     reader.run_code("for n in range(60): print(n, n * n)\nprint('the last', end='')\nwhile True: pass")
     expect(reader["output"]).to_contain_text("59 3481\nthe last")
-    reader.press("Stop this code")
+    with reader.workers[-1].expect_event("close"):
+        reader.press("Stop this code")
+        assert reader.ending() == "stopped"
     assert reader["output"].inner_text().splitlines() == [*(f"{n} {n * n}" for n in range(60)), "the last"]
+    assert reader.go(QUICK) == "done"
 
 
 def test_a_long_output_is_cut_at_a_line_and_says_so(reader):

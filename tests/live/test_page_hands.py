@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
-from live_reader import PHONE
 from playwright.sync_api import expect
+
+from .live_reader import PHONE
 
 pytestmark = pytest.mark.slow
 

@@ -5,10 +5,11 @@ import threading
 from pathlib import Path
 
 import pytest
-from live_reader import PATIENCE, QUICK, Reader
 from playwright.sync_api import expect
 
 from quantum_beating.site.live_page import MANIFEST, PAGE
+
+from .live_reader import PATIENCE, QUICK, Reader
 
 pytestmark = pytest.mark.slow
 

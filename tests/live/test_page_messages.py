@@ -1,18 +1,21 @@
 """A message stands where its cause is, on any screen, and a warning goes wherever its run goes."""
 
 import pytest
-from live_reader import LAPTOP, PHONE, QUICK
 from playwright.sync_api import expect
+
+from .live_reader import LAPTOP, PHONE
 
 pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(params=[LAPTOP, PHONE], ids=["laptop", "phone"])
 def anywhere(reader, request):
+    """On each kind of screen, with all controls open. A stored, linear run is the quickest to start from."""
     reader.page.set_viewport_size(request.param)
-    reader.go(QUICK)
+    reader.go("preset=beats")
     reader["controls"].locator("details").evaluate("more => more.open = true")
     yield reader
+    reader["controls"].locator("details").evaluate("more => more.open = false")
     reader.page.set_viewport_size(LAPTOP)
 
 
@@ -32,7 +35,9 @@ def test_the_packages_refusal_stands_beneath_its_field_until_that_is_mended(anyw
     expect(anywhere.message(name)).to_contain_text(message)
     expect(anywhere.message(name)).to_be_in_viewport(ratio=1)
     assert anywhere.page.locator("a[download='charges.csv']").count() == 0
-    assert all(caption.startswith("For σ = 0.2, α = 0.1, final time = 5,") for caption in anywhere.captions())
+    assert all(
+        caption.startswith("Stored with the book, for σ = 0, α = 0.7071,") for caption in anywhere.captions()
+    )
     assert anywhere.page.locator(".live-old").count() == 3
     for _ in range(2):
         anywhere["alpha-slider"].press("ArrowRight")
@@ -47,7 +52,7 @@ def test_the_packages_refusal_stands_beneath_its_field_until_that_is_mended(anyw
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("sigma", "", "Power σ needs a value, such as 0.6. Until then the run has 0.2."),
+        ("sigma", "", "Power σ needs a value, such as 0.6. Until then the run has 0."),
         ("gamma2", "soon", "needs to be one number"),
         ("t_end", "1,000", "1,000 is ambiguous: write 1000 or 1."),
     ],
@@ -55,7 +60,7 @@ def test_the_packages_refusal_stands_beneath_its_field_until_that_is_mended(anyw
 def test_what_is_no_number_starts_no_run_and_stays_in_its_field(anywhere, name, text, message):
     anywhere.type(name, text)
     expect(anywhere.message(name)).to_be_in_viewport(ratio=1)
-    assert (anywhere.ending(), anywhere.address) == ("done", QUICK)
+    assert (anywhere.ending(), anywhere.address) == ("done", "preset=beats")
     anywhere["alpha-slider"].press("ArrowRight")
     assert anywhere.ending() == "done" and anywhere[name].input_value() == text
     expect(anywhere.message(name)).to_contain_text(message)
@@ -69,7 +74,7 @@ def test_a_bad_value_in_an_address_is_found_among_the_folded_controls(anywhere):
 
 @pytest.mark.parametrize("name", ["sigma", "gamma2"])
 def test_the_status_can_be_seen_from_the_slider_that_was_moved(anywhere, name):
-    anywhere[f"{name}-slider"].press("ArrowLeft")
+    anywhere[f"{name}-slider"].press("ArrowRight")
     assert anywhere.ending() == "done"
     echo = anywhere["controls"].locator(f".live-control:has(#live-{name}) #live-echo")
     status = echo if echo.count() else anywhere["status"]

@@ -6,9 +6,10 @@ import re
 
 import numpy as np
 import pytest
-from live_reader import LAPTOP, NOTE_TEXTS, PHONE, Reader
 from PIL import Image
 from playwright.sync_api import expect
+
+from .live_reader import LAPTOP, PHONE
 
 pytestmark = pytest.mark.slow
 BLUE, ORANGE, PULSE = (0, 114, 178), (200, 85, 0), (249, 240, 191)
@@ -171,18 +172,6 @@ def test_a_narrow_dark_phone(visit):
         box = element.bounding_box()
         assert 0 <= box["x"] < box["x"] + box["width"] <= 320
     assert reader.page.evaluate("document.documentElement.scrollWidth") <= 320
-
-
-def test_a_picture_waits_for_the_run_that_is_named(browser, server):
-    with Reader(browser, server.base, reduced_motion="reduce") as reader:
-        reader.page.add_init_script(f"({NOTE_TEXTS})()")
-        reader.open("preset=trapped")
-        reader.ending()
-        reader.type("t_end", "7")
-        reader.type("sigma", "0.25")
-        reader.download(reader["save"])
-        legend = " ".join(reader.page.evaluate("[...written]"))
-        assert "σ = 0.25" in legend and "σ = 0.3" not in legend and "Not finished" not in legend
 
 
 @pytest.mark.parametrize(("button", "done"), [("Keep to compare", "kept"), ("Save picture", "saved")])

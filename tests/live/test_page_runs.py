@@ -8,7 +8,6 @@ from urllib.parse import parse_qsl
 import numpy as np
 import pytest
 import yaml
-from live_reader import QUICK, native
 from playwright.sync_api import expect
 
 import quantum_beating as qb
@@ -16,6 +15,8 @@ from quantum_beating.live.controls import OWN_NUMBERS
 from quantum_beating.parameters.decide import complete
 from quantum_beating.parameters.values import RUN_DEFAULTS
 from quantum_beating.site import opening_film as film
+
+from .live_reader import QUICK, native
 
 pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[2]
@@ -38,9 +39,9 @@ def assert_shows(reader, truth):
 @pytest.mark.parametrize(
     "address",
     [
-        "sigma=0.437&alpha=0.23&gamma2=-0.53&t_end=13",
-        "sigma=0.31&a=2.7&dimension=3&t_end=2.3e+1",
-        "sigma=0.27&drive1=0.21&drive2=-0.13&omega=0.77&feedback=0.8&beta=0.9&t_end=7",
+        "sigma=0.437&alpha=0.23&gamma2=-0.53&t_end=43",
+        "sigma=0.31&a=2.7&dimension=3&t_end=4.3e+1&tol=1e-6",
+        "sigma=0.27&drive1=0.21&drive2=-0.13&omega=0.77&feedback=0.8&beta=0.9&t_end=17&tol=1e-5",
         "sigma=0.41&method=product&steps=150&t_end=9",
     ],
     ids=["line", "space", "drive", "uniform"],
@@ -63,7 +64,7 @@ def test_the_file_and_the_code_agree_with_a_native_solve(reader, address):
 
 
 def test_so_they_do_for_a_packet_with_a_pulse_and_a_drive(reader):
-    address = "start=packet&centre=-9&width=2&speed=1.4&coupling=-2&a=2&t_end=9&tol=1e-7"
+    address = "start=packet&centre=-9&width=2&speed=1.4&coupling=-2&a=2&t_end=9&tol=1e-5"
     assert (
         reader.go(f"{address}&pulse=0.5&pulse_start=3&pulse_length=2&omega=1&drive1=0.1&drive2=0.2") == "done"
     )
@@ -71,7 +72,7 @@ def test_so_they_do_for_a_packet_with_a_pulse_and_a_drive(reader):
     def drive(t):
         return (0.5 if 3 <= t < 5 else 1) * (1 + 0.1 * np.sin(t)), 1 + 0.2 * np.sin(t)
 
-    assert_shows(reader, qb.solve(qb.Problem(qb.State.packet(2, -9, 2, 0.7), [-2, -2], 0.6, drive), 9, 1e-7))
+    assert_shows(reader, qb.solve(qb.Problem(qb.State.packet(2, -9, 2, 0.7), [-2, -2], 0.6, drive), 9, 1e-5))
 
 
 @pytest.mark.parametrize("address", RELEASED)
@@ -115,7 +116,7 @@ def test_two_presets_are_the_runs_of_the_front_page(reader):
     ("button", "own"), [("A pulse kicks it", "Pulse length"), ("A packet scatters", "Speed")]
 )
 def test_a_nudge_of_sigma_keeps_the_pulse_or_the_packet(reader, button, own):
-    reader.go(QUICK)
+    reader.go("preset=beats")
     reader.press(button)
     expect(reader.page.get_by_role("slider", name=own)).to_be_visible()
     before, sigma = reader["code"].input_value(), float(reader["sigma"].input_value())
@@ -144,7 +145,7 @@ def test_an_address_that_the_page_has_yet_to_hear_of_is_not_overwritten(reader):
     """As after a second, quick Back. ``pushState`` stands for it, since that never tells the page."""
     reader.go(QUICK)
     address = reader.page.evaluate("""async () => {
-        location.hash = "sigma=0.21&t_end=5&tol=1e-5";
+        location.hash = "sigma=0.21&t_end=50&tol=1e-4";
         await new Promise(heard => addEventListener("hashchange", heard, { once: true }));
         history.pushState(null, "", "#preset=beats");
         await new Promise(later => setTimeout(later, 500));
@@ -167,11 +168,11 @@ def test_an_error_that_could_be_seen_gets_a_warning(reader, preset, warned):
 
 
 def test_one_button_runs_twice_as_long(reader):
-    reader.go("sigma=0.2&t_end=2.5&method=product&steps=120")
+    reader.go("sigma=0.2&t_end=25&method=product&steps=60")
     reader.press("Run twice as long")
     assert reader.ending() == "done"
     t, _ = reader.charges()
-    assert (t[-1], len(t)) == (5, 241)
+    assert (t[-1], len(t)) == (50, 121)
 
 
 def test_slow_curves_grow_and_a_dragged_slider_takes_over_without_a_new_python(reader, well):
@@ -185,13 +186,13 @@ def test_slow_curves_grow_and_a_dragged_slider_takes_over_without_a_new_python(r
         assert reader["results"].get_attribute("data-state") == "busy"
     for key in ["ArrowLeft", "End", *["PageDown"] * 10]:
         reader["sigma-slider"].press(key, delay=200)
-    reader.type("t_end", "5")
+    reader.type("t_end", "50")
     for _ in range(12):
         reader["sigma-slider"].press("ArrowRight")
     assert reader.ending() == "done"
-    assert reader.captions() == ["For σ = 0.12, α = 0.1, final time = 5, tolerance = 1e-3."] * 3
-    assert reader.address == "sigma=0.12&t_end=5&tol=1e-3"
-    assert_shows(reader, qb.solve(qb.Problem.beating(well, sigma=0.12), 5, 1e-3))
+    assert reader.captions() == ["For σ = 0.12, α = 0.1, final time = 50, tolerance = 1e-3."] * 3
+    assert reader.address == "sigma=0.12&t_end=50&tol=1e-3"
+    assert_shows(reader, qb.solve(qb.Problem.beating(well, sigma=0.12), 50, 1e-3))
     assert len(reader.workers) == workers
 
 
@@ -205,7 +206,7 @@ def test_a_screen_reader_hears_of_the_start_and_the_end(reader):
             new MutationObserver(listen).observe(region, { subtree: true, childList: true });
         }
     }""")
-    reader.go("sigma=0.85&tol=1e-7")
+    reader.go("sigma=0.85&tol=1e-6")
     start, end = reader.page.evaluate("spoken")
     assert start == "Working…" and end.startswith("Verdict: trapped ")
 

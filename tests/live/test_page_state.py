@@ -7,8 +7,9 @@ from pathlib import Path
 from urllib.parse import parse_qsl
 
 import pytest
-from live_reader import LAPTOP, PHONE, QUICK, Reader
 from playwright.sync_api import expect
+
+from .live_reader import LAPTOP, NOTE_TEXTS, PHONE, QUICK, Reader
 
 pytestmark = pytest.mark.slow
 PRESETS = json.loads((Path(__file__).parents[2] / "book/_static/live/presets.json").read_bytes())
@@ -16,7 +17,7 @@ PRESETS = json.loads((Path(__file__).parents[2] / "book/_static/live/presets.jso
 MOVED = {
     "sigma": ("σ", 0.6, ["0.25", "0,35", ".125"]),
     "alpha": ("α", 0.1, ["0.5", "–0.2", "0.333"]),
-    "t_end": ("final time", 200, ["3", "7.5", "1e1"]),
+    "t_end": ("final time", 200, ["30", "47.5", "4e1"]),
 }
 
 
@@ -68,7 +69,7 @@ def test_after_each_of_many_random_moves_all_agree(browser, server):
 
         def editor():
             reader.run_code(
-                f"solve(Problem.beating(DoubleWell(3, -1, -1)), t_end={draw.randint(1, 9)}, tol=1e-3)"
+                f"solve(Problem.beating(DoubleWell(3, -1, -1)), t_end={draw.randint(30, 39)}, tol=1e-3)"
             )
 
         def back():
@@ -152,15 +153,15 @@ def test_a_new_edit_does_not_destroy_the_one_before(visit):
 
 
 def test_typing_outlasts_the_end_of_a_run_and_the_move_of_another_control(reader):
-    reader.turn_to("sigma=0.7&t_end=90&tol=1e-6")
+    reader.turn_to("sigma=0.7&t_end=90&tol=1e-4")
     reader["alpha"].fill("")
     reader["alpha"].press_sequentially("0.3")
     assert reader.ending() == "done"
-    reader["t_end-slider"].evaluate("slider => (slider.value = 10, slider.dispatchEvent(new Event('input')))")
+    reader["t_end-slider"].evaluate("slider => (slider.value = 50, slider.dispatchEvent(new Event('input')))")
     reader.page.keyboard.type("5")
     reader.page.keyboard.press("Tab")
     assert reader.ending() == "done"
-    assert reader.captions()[0].startswith("For σ = 0.7, α = 0.35, final time = 10,")
+    assert reader.captions()[0].startswith("For σ = 0.7, α = 0.35, final time = 50,")
 
 
 def test_back_does_not_start_code_again_that_was_stopped(visit):
@@ -195,7 +196,17 @@ def test_keep_waits_for_the_run_that_is_named(reader):
     reader["kept"].get_by_role("button").click()
 
 
-def test_so_it_does_while_python_loads_and_says_if_that_run_never_comes(visit):
+def test_so_does_a_saved_picture(reader):
+    reader.go("preset=trapped")
+    reader.page.evaluate(NOTE_TEXTS)
+    reader.type("t_end", "70")
+    reader.type("sigma", "0.25")
+    reader.download(reader["save"])
+    legend = " ".join(reader.page.evaluate("[...written]"))
+    assert "σ = 0.25" in legend and "σ = 0.3" not in legend and "Not finished" not in legend
+
+
+def test_keep_waits_while_python_loads_and_says_if_that_run_never_comes(visit):
     reader = visit("sigma=0.123")
     reader.press("Keep to compare")
     expect(reader["keeping"]).to_contain_text(re.compile("σ = 0.123.*will be kept"))

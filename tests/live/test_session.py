@@ -65,7 +65,7 @@ def short_slices(monkeypatch):
     "more", [{"gamma2": -0.9}, {"dimension": 3, "drive1": 0.2, "omega": 1}, {"start": "packet", "pulse": 2}]
 )
 def test_it_needs_only_numpy(shell, more):
-    request = {"values": {"t_end": "25", "tol": "1e-7", "sigma": "0,4"} | more}
+    request = {"values": {"t_end": "25", "tol": "1e-5", "sigma": "0,4"} | more}
     done = shell(
         sys.executable, "-c", AS_IN_A_BROWSER, Path(browser_boot.__file__).parent, json.dumps(request)
     )
