@@ -52,7 +52,12 @@ def served(site):
         server.shutdown()
 
 
-def visit(browser, base, name, **options):
+def leave_out_mathjax(page):
+    """Setting a chapter's formulas takes seconds, which a test that does not look at them can spare."""
+    page.route("**/mathjax/**", lambda route: route.fulfill(content_type="text/javascript"))
+
+
+def visit(browser, base, name, formulas=False, **options):
     """Open a page. Returns it, what went wrong, and what it loaded. An outside request is a fault."""
     page, faults, loaded = browser.new_page(**options), [], set()
 
@@ -65,6 +70,8 @@ def visit(browser, base, name, **options):
             route.abort()
 
     page.route("**/*", guard)
+    if not formulas:
+        leave_out_mathjax(page)
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.goto(f"{base}/book/{name}.html")
@@ -74,8 +81,9 @@ def visit(browser, base, name, **options):
 
 @pytest.mark.parametrize("name", PAGES)
 def test_page_from_a_file_on_a_dark_phone(browser, site, name):
-    """Setting a page's formulas takes seconds, so each is opened once."""
-    page, faults, loaded = visit(browser, site.as_uri(), name, viewport=PHONE, color_scheme="dark")
+    page, faults, loaded = visit(
+        browser, site.as_uri(), name, formulas=True, viewport=PHONE, color_scheme="dark"
+    )
     assert faults == []
     assert_is_whole(page)
     if name != "live":  # which has its own tests
@@ -87,7 +95,7 @@ def test_page_from_a_file_on_a_dark_phone(browser, site, name):
 
 @pytest.mark.parametrize("name", ["index", "spectra", "manual/limits"])
 def test_page_from_a_sub_path_of_a_server(browser, served, name):
-    page, faults, loaded = visit(browser, served, name)
+    page, faults, loaded = visit(browser, served, name, formulas=True)
     assert faults == [] and f"book/{name}.html" in loaded
     assert page.locator("mjx-container").count() > 0
     page.close()
@@ -213,8 +221,10 @@ def test_the_gallery_shows_each_figure_of_the_paper_and_leads_to_it(browser, sit
         ".gallery a", "all => all.map(a => [a.href, a.querySelector('img').src, a.textContent])"
     )
     assert [words.partition(":")[0] for *_, words in entries] == [f"Fig. {n}" for n in range(1, 13)]
+    page.close()
+    page = browser.new_page(java_script_enabled=False)
     for number, (address, picture, _) in enumerate(entries, 1):
-        page.goto(address)
+        page.goto(address, wait_until="domcontentloaded")
         figure = page.locator(f"#figure-{number}")
         assert figure.locator("img").evaluate("image => image.src") == picture
         assert figure.locator(".figure-number").inner_text() == f"Fig. {number}."
@@ -237,12 +247,19 @@ def follow_first_result(page, site, query):
     page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
 
 
-@pytest.mark.parametrize("query", ["Figure 10", "fig. 1", "Fig L3", "Fig.7", "fig12", "Figure 1."])
-def test_the_search_finds_a_figure_first(browser, site, query):
-    number = re.search(r"L?\d+", query)[0]
+def test_the_search_finds_a_figure_first(browser, site):
     page = browser.new_page()
-    follow_first_result(page, site, query)
-    expect(page.locator(":target .figure-number")).to_have_text(f"Fig. {number}.")
+    leave_out_mathjax(page)
+    for query in ("Figure 10", "fig. 1", "Fig L3", "Fig.7", "fig12", "Figure 1."):
+        number = re.search(r"L?\d+", query)[0]
+        follow_first_result(page, site, query)
+        expect(page.locator(":target .figure-number")).to_have_text(f"Fig. {number}.")
+    page.close()
+
+
+def test_a_figure_that_was_found_stays_in_view_while_the_formulas_are_set(browser, site):
+    page = browser.new_page()
+    follow_first_result(page, site, "Fig. 7")
     expect(page.locator(":target img")).to_be_in_viewport()
     page.close()
 
@@ -257,6 +274,7 @@ def test_the_search_finds_a_figure_first(browser, site, query):
 )
 def test_the_search_finds_an_equation_first(browser, site, query, number, chapter):
     page = browser.new_page(viewport=PHONE)
+    leave_out_mathjax(page)
     follow_first_result(page, site, query)
     expect(page.locator(":target .equation-number")).to_have_text(f"({number})")
     assert urlsplit(page.url).path.endswith(f"/{chapter}.html")
@@ -277,7 +295,9 @@ def test_the_excerpts_of_the_search_hold_no_tex(browser, served, query, quoted):
 
 
 def test_the_clock_of_the_film_never_moves_the_page(browser, site):
-    page, _, _ = visit(browser, site.as_uri(), "index", viewport=PHONE, reduced_motion="reduce")
+    page, _, _ = visit(
+        browser, site.as_uri(), "index", formulas=True, viewport=PHONE, reduced_motion="reduce"
+    )
     heights = page.locator(".film").evaluate(
         """film => Array.from({length: film.querySelector("input").max}, (_, frame) => {
             const slider = film.querySelector("input");
@@ -303,7 +323,12 @@ def test_the_dark_theme_darkens_curves_and_keeps_colour_maps(browser, site):
 @pytest.mark.parametrize("motion", ["no-preference", "reduce"])
 def test_the_film_is_on_the_first_screen_and_moves_unless_asked_not_to(browser, site, motion):
     page, faults, _ = visit(
-        browser, site.as_uri(), "index", viewport={"width": 1280, "height": 720}, reduced_motion=motion
+        browser,
+        site.as_uri(),
+        "index",
+        formulas=True,
+        viewport={"width": 1280, "height": 720},
+        reduced_motion=motion,
     )
     film = page.locator(".film")
     box, button, curve = film.bounding_box(), film.get_by_role("button"), film.locator("polygon").last
