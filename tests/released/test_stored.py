@@ -12,12 +12,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import summary
+from helpers import in_this_process, summary
 
 import quantum_beating as qb
 from quantum_beating.cli import main
-from quantum_beating.parameters.decide import for_notebook
+from quantum_beating.parameters.decide import complete, for_notebook
+from quantum_beating.runs import sweep
 from quantum_beating.runs.folder import OutputFolder
+from quantum_beating.runs.result import solve_and_judge
 
 RELEASES = {folder.name: folder for folder in sorted(Path(__file__).parent.glob("1.*"))}
 each_release = pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
@@ -42,8 +44,10 @@ def collected(out, *notebooks):
 @pytest.mark.slow
 @each_release
 def test_its_run_can_be_repeated(tmp_path, release):
-    file = release / "run" / "summary.json"
-    assert main(["run", "experiment", "-f", str(file), "--out", str(tmp_path)]) == 0
+    """As by ``run experiment -f summary.json``, but without the seconds that a kernel takes."""
+    values = for_notebook(EXPERIMENT, [release / "run" / "summary.json"], [])
+    for name, data in solve_and_judge(complete(values)).files().items():
+        (tmp_path / name).write_bytes(data)
     stored, repeated = summary(release / "run"), summary(tmp_path)
     assert stored.keys() <= repeated.keys()
     assert stored["parameters"].items() <= repeated["parameters"].items()
@@ -98,7 +102,8 @@ def test_a_collected_folder_takes_more_notebooks(tmp_path):
         ("1.5.0", ["ok"] * 4, {1}),
     ],
 )
-def test_its_half_finished_sweep_resumes(tmp_path, version, statuses, feedbacks):
+def test_its_half_finished_sweep_resumes(tmp_path, monkeypatch, version, statuses, feedbacks):
+    monkeypatch.setattr(sweep, "completed", in_this_process)
     folder = shutil.copytree(RELEASES[version] / "sweep", tmp_path / "sweep")
     before = contents(folder)
     rows = qb.sweep(RELEASES[version] / "grid.yaml", folder, jobs=1, progress=False)

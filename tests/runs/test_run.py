@@ -18,7 +18,7 @@ QUICK = ("-p", "t_end", "5", "-p", "tol", "1e-6")
 
 
 @pytest.mark.slow
-def test_a_run_is_right_repeatable_and_never_overwritten_unasked(shell, tmp_path, well):
+def test_a_run_is_right_repeatable_and_never_overwritten_unasked(shell, tmp_path, capsys, well):
     first, again = tmp_path / "é {1} run", tmp_path / "again"
     shell(*EXPERIMENT, *QUICK, "-p", "sigma", "0", "-p", "gamma1", "-5e-1", "--out", first)
     stored = (first / "charges.csv").read_bytes()
@@ -31,14 +31,16 @@ def test_a_run_is_right_repeatable_and_never_overwritten_unasked(shell, tmp_path
     executed = (first / "experiment.ipynb").read_text("utf-8")
     assert ".incoming" not in executed and "are in `é {1} run`" in executed
 
-    shell(*EXPERIMENT, "-f", first / "summary.json", "--out", again)
+    assert main(["run", "experiment", "-f", str(first / "summary.json"), "--out", str(again)]) == 0
     assert (again / "charges.csv").read_bytes() == stored
     assert summary(again) == summary(first)
 
-    assert "--overwrite" in shell(*EXPERIMENT, *QUICK, "--out", first, fails=True).stderr
+    other = ["run", "experiment", *QUICK, "--out", str(first)]
+    assert main(other) == 2
+    assert "--overwrite" in capsys.readouterr().err
     assert (first / "charges.csv").read_bytes() == stored
-    said = shell(*EXPERIMENT, *QUICK, "--out", first, "--overwrite").stdout
-    assert f"Reason: {summary(first)['reason']}" in said
+    assert main([*other, "--overwrite"]) == 0
+    assert f"Reason: {summary(first)['reason']}" in capsys.readouterr().out
     assert summary(first)["parameters"]["sigma"] == 0.6
 
 

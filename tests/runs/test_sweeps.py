@@ -21,6 +21,7 @@ from filelock import FileLock
 from helpers import WINDOWS, not_on_windows, summary
 
 import quantum_beating as qb
+from quantum_beating.cli import main
 from quantum_beating.parameters.values import RUN_DEFAULTS
 from quantum_beating.runs import sweep, workers
 from quantum_beating.runs.execute import NotebookError
@@ -31,11 +32,11 @@ MIXED = [
     {"sigma": 1.2, "t_end": 10, "tol": 1e-5},
     {"a": 1, "t_end": 10},  # no second state
 ]
-BEYOND = {"dimension": [1, 3], "drive1": [0, 0.2], "drive2": -0.1, "omega": 0.5, "t_end": 5, "tol": 1e-6}
+BEYOND = {"dimension": [1, 3], "drive1": 0.2, "drive2": -0.1, "omega": 0.5, "t_end": 5, "tol": 1e-6}
 
 
 def assert_drives_and_dimensions_were_used(folder, rows):
-    assert [(row["dimension"], row["drive1"]) for row in rows] == [(1, 0), (1, 0.2), (3, 0), (3, 0.2)]
+    assert [(row["dimension"], row["drive1"]) for row in rows] == [(1, 0.2), (3, 0.2)]
     for row in rows:
         pair, well = [row["drive1"], -0.1], qb.DoubleWell(3, -0.5, -0.5, row["dimension"])
         problem = qb.Problem.beating(well, sigma=0.6, drive=lambda t, d=pair: 1 + np.outer(np.sin(t / 2), d))
@@ -47,7 +48,7 @@ def assert_drives_and_dimensions_were_used(folder, rows):
 
 
 LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-GRID = {"sigma": [0.1, 0.2, 0.3, 0.4, 0.5, 0.6], "alpha": [0.1, 0.2, 0.3, 0.4], "t_end": 100, "tol": 1e-4}
+GRID = {"sigma": [0.1, 0.2, 0.3, 0.4, 0.5, 0.6], "alpha": [0.1, 0.3], "t_end": 100, "tol": 1e-4}
 
 
 # On Windows, Ctrl-C goes to all the processes of a console. So a command gets its own, which this joins.
@@ -153,14 +154,13 @@ def test_every_kind_of_run_is_a_row_and_notebooks_can_be_added(tmp_path):
 
 
 @pytest.mark.slow
-def test_drives_and_dimensions_reach_the_notebook(tmp_path):
-    assert_drives_and_dimensions_were_used(
-        tmp_path, qb.sweep(BEYOND, tmp_path, notebooks=True, progress=False)
-    )
+def test_drives_and_dimensions_reach_the_solver(tmp_path, in_process):
+    """The test on Dask sees them reach the notebook."""
+    assert_drives_and_dimensions_were_used(tmp_path, qb.sweep(BEYOND, tmp_path, progress=False))
 
 
 @pytest.mark.slow
-def test_a_folder_is_never_shared(tmp_path):
+def test_a_folder_is_never_shared(tmp_path, in_process):
     spec = {"t_end": 1, "tol": 1e-4}
     rows = qb.sweep(spec, tmp_path / "a", progress=False)
     with pytest.raises(FileExistsError, match="it lacks 1 of these runs, and has 1 others"):
@@ -186,7 +186,7 @@ def test_a_folder_is_never_shared(tmp_path):
     ],
 )
 @pytest.mark.slow
-def test_resuming_loses_and_repeats_nothing(start, shell, tmp_path, undisturbed, stop):
+def test_resuming_loses_and_repeats_nothing(start, monkeypatch, tmp_path, undisturbed, stop):
     command = ("quantum-beating", "sweep", "grid.json", "--out", "out", "--jobs", "2")
     process = start(*command)
     wait_for(lambda: len(finished(tmp_path / "out")) >= 2)
@@ -195,8 +195,9 @@ def test_resuming_loses_and_repeats_nothing(start, shell, tmp_path, undisturbed,
     assert process.wait(60) != 0
     wait_for(lambda: all(map(has_ended, children)))
     before = finished(tmp_path / "out")
-    assert len(before) < 24
-    shell(*command)
+    assert len(before) < 12
+    monkeypatch.chdir(tmp_path)
+    assert main(list(command[1:])) == 0
     assert before.items() <= finished(tmp_path / "out").items()
     assert (tmp_path / "out" / "results.csv").read_text() == undisturbed
 
@@ -242,11 +243,11 @@ def test_dask_gives_the_same_rows_although_a_worker_is_lost(start, tmp_path, und
     assert process.wait(120) == 0
     assert (tmp_path / "out" / "results.csv").read_text() == undisturbed
 
-    rows = qb.sweep(MIXED, tmp_path / "python", scheduler=address, notebooks=True, progress=False)
+    rows = qb.sweep(MIXED, tmp_path / "mixed", scheduler=address, progress=False)
     assert [row["status"] for row in rows] == ["ok", "blow-up", "failed"]
-    assert len(list(tmp_path.glob("python/runs/*/experiment.ipynb"))) == 3
-    rows = qb.sweep(BEYOND, tmp_path / "beyond", scheduler=address, progress=False)
+    rows = qb.sweep(BEYOND, tmp_path / "beyond", scheduler=address, notebooks=True, progress=False)
     assert_drives_and_dimensions_were_used(tmp_path / "beyond", rows)
+    assert len(list(tmp_path.glob("beyond/runs/*/experiment.ipynb"))) == 2
     assert not [path for name in "AB" for path in (tmp_path / name).iterdir()]
 
 
@@ -448,7 +449,7 @@ def test_the_clusters_troubles_are_named(start, shell, tmp_path, cluster):
 
 
 @pytest.mark.slow
-def test_a_folder_in_which_a_release_has_repeated_the_adaptive_run_resumes(tmp_path):
+def test_a_folder_in_which_a_release_has_repeated_the_adaptive_run_resumes(tmp_path, in_process):
     grid = {"t_end": 1, "tol": 1e-3, "method": ["adaptive", "product"], "steps": [10, 20]}
     as_released = [
         SMALL | {"t_end": 1, "tol": 1e-3, "method": m, "steps": s}

@@ -173,10 +173,10 @@ def test_installed_outside_the_checkout(shell, root, tmp_path):
     command = shutil.which("quantum-beating", path=folders["scripts"])
     shell(command, "copy", "copied")
     assert (tmp_path / "copied" / "book" / "_static" / "book.css").exists()
-    shell(command, "run", "beating_states", "--out", "run")
-    assert "explorer-controls" in (tmp_path / "run" / "beating_states.ipynb").read_text("utf-8")
+    shell(command, "run", "spectra", "--out", "run")
+    assert "explorer-controls" in (tmp_path / "run" / "spectra.ipynb").read_text("utf-8")
     (tmp_path / "grid.yaml").write_text("sigma: [0, 0.3]\nt_end: 5\ntol: 1e-5")
-    assert "2 ok" in shell(command, "sweep", "grid.yaml", "--out", "swept").stdout
+    assert "2 ok" in shell(command, "sweep", "grid.yaml", "--out", "swept", "--jobs", "1").stdout
     shrink(site / "quantum_beating" / "sources", "import quantum_beating; print(quantum_beating.__file__)")
     shell(command, "build")
     assert str(site) in (tmp_path / "_build" / "html" / "book" / "small.html").read_text("utf-8")
@@ -290,6 +290,7 @@ def test_only_what_is_unchanged_is_reused(copy):
     assert second != first and not is_reused
 
 
+@pytest.mark.usefixtures("without_workers")
 def test_a_chapter_that_jupytext_pairs_is_built_from_its_notebook(copy):
     shrink(copy, "print(6 * 7 * 1001)")
     front = "---\njupytext:\n  formats: ipynb,md:myst,py:percent\nkernelspec: {name: python3}\n---\n"
