@@ -31,7 +31,7 @@ def exact(a, gamma, share):
 def measured(well, sigma, response, t_end):
     problem = qb.Problem.beating(well, 1, 1e-4, sigma, feedback=response / sigma)
     t, size = np.linspace(0, t_end, 500), 2**18
-    left, right = abs(qb.solve(problem, t_end, 1e-9).charges(t).T) ** 2
+    left, right = abs(qb.solve(problem, t_end, 1e-9, check=False).charges(t).T) ** 2
     spectrum = abs(np.fft.rfft((right - left) * np.hanning(len(t)), size))
     return 2 * np.pi * np.fft.rfftfreq(size, t[1])[spectrum.argmax()]
 

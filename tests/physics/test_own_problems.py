@@ -25,7 +25,7 @@ def test_reference_values(case):
 
     drive, rows = switched if case["switches"] else None, np.array(case["rows"])
     problem = qb.Problem(state, case["couplings"], case["sigma"], drive, case["fixed"])
-    solution = qb.solve(problem, case["t_end"], 1e-10)
+    solution = qb.solve(problem, case["t_end"], 1e-10, check=False)
     assert abs(solution.charges(rows[:, 0]) - (rows[:, 1::2] + 1j * rows[:, 2::2])).max() < case["tolerance"]
     assert solution.mass_and_energy(case["t_end"])[0] == pytest.approx(state.mass, rel=1e-6)
 

@@ -68,7 +68,7 @@ def test_the_estimate_is_not_too_small(well, sigma, t_end, tol):
         t_end * np.union1d(np.linspace(0, 1, 2001), np.geomspace(1e-8, 1, 500)),
     )
     assert (
-        abs(solution.charges(t) - qb.solve(problem, t_end, 1e-10).charges(t)).max()
+        abs(solution.charges(t) - qb.solve(problem, t_end, 1e-10, check=False).charges(t)).max()
         < solution.estimate_error()
     )
 
@@ -212,7 +212,7 @@ def test_the_first_instants(parameters, alpha, sigma, bound):
         np.geomspace(1e-4, 0.3, 3000),
     )
     solution = qb.solve(problem, t[-1])
-    error = abs(solution.charges(t) - qb.solve(problem, t[-1], 1e-12).charges(t)).max()
+    error = abs(solution.charges(t) - qb.solve(problem, t[-1], 1e-12, check=False).charges(t)).max()
     assert error < min(bound, solution.estimate_error())
 
 

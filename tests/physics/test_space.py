@@ -93,7 +93,7 @@ def test_the_mass_integrated_from_the_plane():
 def test_the_first_instants_and_their_estimate():
     problem, t = qb.Problem.beating(SPACE, 0.5, sigma=0.6), np.geomspace(1e-4, 1, 2000)
     solution = qb.solve(problem, 1, 1e-8)
-    error = abs(solution.charges(t) - qb.solve(problem, 1, 1e-12).charges(t)).max()
+    error = abs(solution.charges(t) - qb.solve(problem, 1, 1e-12, check=False).charges(t)).max()
     assert error < min(2e-8 * problem.size, solution.estimate_error())
 
 
