@@ -9,6 +9,7 @@ from typing import Any, Self
 DELAY = 2.0  # seconds; quicker work shows no bar
 REFRESH, LOG_REFRESH = 0.2, 5.0  # seconds between two updates of a bar, and the same where it goes to a file
 BAR_FORMAT = "{percentage:3.0f}%|{bar:20}| {elapsed} {desc}"
+WIDGET_FORMAT = "{percentage:3.0f}%{bar}{elapsed} {desc}"  # given a width, tqdm would add a bar of text
 _in_each_pause: ContextVar[Callable[[], None] | None] = ContextVar("in_each_pause", default=None)
 
 
@@ -49,6 +50,8 @@ class ProgressBar:
             bar_format=BAR_FORMAT,
             **options,
         )
+        if hasattr(self._bar, "container"):
+            self._bar.bar_format = WIDGET_FORMAT
 
     def show(self, text: str, share: float) -> None:
         """Say what is being done, and which ``share`` of it is behind us."""

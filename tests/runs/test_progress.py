@@ -101,7 +101,9 @@ def test_a_reader_gets_it_as_a_widget(tmp_path, monkeypatch):
         client, "process_message", lambda *given: heard.append(given[0]["content"]) or process(*given)
     )
     client.execute()
-    assert SECOND_RUN in str(heard).replace(r"\u2007", " ")
+    texts = [str(content).replace(r"\u2007", " ") for content in heard if "Solving" in str(content)]
+    assert SECOND_RUN in "".join(texts)
+    assert "|" not in "".join(texts), "a bar of text would stand beside the widget"
     assert [
         "application/vnd.jupyter.widget-view+json" in output.data for output in notebook.cells[1].outputs
     ] == [True]
