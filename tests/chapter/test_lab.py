@@ -126,7 +126,7 @@ assert plt.get_fignums() == [figure.number]
 
 
 @pytest.mark.slow
-def test_a_widget_that_is_answered_in_a_subshell_leaves_a_cells_figure_alone():
+def test_a_widget_that_is_answered_in_a_subshell_leaves_a_cells_figure_alone(monkeypatch):
     manager, client = start_new_kernel()
 
     def printed(code):
@@ -147,9 +147,12 @@ def test_a_widget_that_is_answered_in_a_subshell_leaves_a_cells_figure_alone():
     try:
         if "kernel subshells" not in client.kernel_info(reply=True)["content"].get("supported_features", []):
             pytest.skip("this kernel has no subshells")
-        slider = printed(EXPLORER)
         client.control_channel.send(client.session.msg("create_subshell_request", {}))
         subshell = client.get_control_msg(timeout=60)["content"]["subshell_id"]
+        with monkeypatch.context() as patch:  # a kernel may answer a widget only where it was made
+            header = client.session.msg_header
+            patch.setattr(client.session, "msg_header", lambda kind: header(kind) | {"subshell_id": subshell})
+            slider = printed(EXPLORER)
         assert (
             client.execute_interactive(SLOW_FIGURE, output_hook=move_the_slider)["content"]["status"] == "ok"
         )
