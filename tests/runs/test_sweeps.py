@@ -48,7 +48,7 @@ def assert_drives_and_dimensions_were_used(folder, rows):
 
 
 LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-GRID = {"sigma": [0.1, 0.2, 0.3, 0.4, 0.5, 0.6], "alpha": [0.1, 0.3], "t_end": 100, "tol": 1e-4}
+GRID = {"sigma": [0.1, 0.2, 0.3, 0.4, 0.5, 0.6], "alpha": [0.1, 0.2, 0.3], "t_end": 100, "tol": 1e-4}
 
 
 # On Windows, Ctrl-C goes to all the processes of a console. So a command gets its own, which this joins.
@@ -195,7 +195,7 @@ def test_resuming_loses_and_repeats_nothing(start, monkeypatch, tmp_path, undist
     assert process.wait(60) != 0
     wait_for(lambda: all(map(has_ended, children)))
     before = finished(tmp_path / "out")
-    assert len(before) < 12
+    assert len(before) < 18
     monkeypatch.chdir(tmp_path)
     assert main(list(command[1:])) == 0
     assert before.items() <= finished(tmp_path / "out").items()
